@@ -65,6 +65,22 @@ def compiled_rhs(model: Model) -> Compiled:
     return model.cached("rhs", lambda: compile_for(model, model.rhs.values()))
 
 
+def compiled_with_constants(model: Model) -> tuple[Compiled, Compiled]:
+    """Return the right-hand side, and the functions of parameters that were taken out of it.
+
+    Those, such as exp(−μτ), are evaluated once a run. Their values follow the parameters in ``p``.
+    """
+    parameters, rhs = tuple(model.values), sp.Tuple(*model.rhs.values())
+    calls = (e for e in rhs.atoms(sp.Function) if e.free_symbols <= set(parameters))
+    names = {e: sp.Dummy() for e in sorted(calls, key=sp.default_sort_key) if e.free_symbols}
+    variables = (*model.state_symbols, *(lag.term for lag in model.lags))
+    rest = rhs.xreplace(names | {lag.term: lag.term for lag in model.lags})  # lags keep their form
+    return (
+        compile_expressions(tuple(rest), variables, (*parameters, *names.values())),
+        compile_expressions(tuple(names), variables, parameters),
+    )
+
+
 def compiled_jump(model: Model) -> Compiled:
     """Return the map from the state before an impulse to the state after it."""
     after = (model.jumps.get(state, model.symbols[state]) for state in model.states)

@@ -13,7 +13,7 @@ from ..core.parser import TIME
 from ..core.piecewise import Piecewise
 from ..core.solution import Solution
 from . import failures
-from .codegen import Compiled, compile_expressions, compiled_rhs
+from .codegen import Compiled, compile_expressions, compiled_with_constants
 from .delay_kernel import SAME, Indices, advance
 from .ode import longest_step
 from .ode_kernel import FAILED, FINISHED
@@ -30,6 +30,7 @@ class _Code(NamedTuple):
     """What depends on a model's formulas alone."""
 
     rhs: Compiled
+    constants: Compiled
     history: Compiled  # one value for each lag
     lags: Indices
     jumps: Compiled | None  # the times at which terms like step(t + 1) in the history switch
@@ -59,7 +60,8 @@ def solve_delay(model: Model, t_end: float, options: Options) -> Solution:
         sources += switch_times(model, 0.0, t_end).tolist()
     points = breaking_points(sources, delays, t_end)
 
-    fixed = (code.rhs.address, code.history.address, p, y, start, code.lags.copy())
+    addresses = code.rhs.address, code.constants.address, code.history.address
+    fixed = (*addresses, p, np.empty(p.size + code.constants.outputs), y, start, code.lags.copy())
     arguments = (*fixed, np.array(delays), clock, np.array([*points, t_end]), work)
     settings = rtol, atol, longest_step(model, t_end, options)
     knots, dense = np.empty(2049), np.empty((2048, TERMS, n))
@@ -134,7 +136,7 @@ def _compile(model: Model) -> _Code:
     names = model.state_symbols, tuple(model.values)
     states = [model.states.index(lag.state) for lag in model.lags]
     return _Code(
-        compiled_rhs(model),
+        *compiled_with_constants(model),
         compile_expressions(tuple(pasts), *names),
         np.array([states, [0] * len(states)], dtype=np.int64),
         compile_expressions(tuple(sorted(jumps, key=str)), *names) if jumps else None,

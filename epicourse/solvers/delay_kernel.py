@@ -99,7 +99,9 @@ def _has_settled(new: Array, before: Array, y: Array, rtol: float, atol: float) 
 @kernel
 def advance(
     f: int,
+    constants: int,
     history: int,
+    parameters: Array,
     p: Array,
     y: Array,
     start: Array,
@@ -120,7 +122,11 @@ def advance(
 
     The arguments are those of :mod:`.ode_kernel`, and the parts of :class:`Past`. The two rows of
     ``lags`` are its states and cursors. ``work`` has ten rows, each with room for states and lags.
+    ``p`` receives the ``parameters``, and behind them the values of the code at ``constants``.
     """
+    for i in range(parameters.size):
+        p[i] = parameters[i]
+    call(constants, 0.0, y, parameters, p[parameters.size :])
     t, h, stop, new = clock[0], clock[1], int(clock[2]), work[7]
     nearest, has_zero = np.inf, False
     for delay in delays:

@@ -7,9 +7,11 @@ from ..core.errors import EpicourseError
 from ..core.model import Model
 from ..core.solution import Solution
 from ..core.view import require_model
+from .delay import solve_delay
 from .ode import solve_ode
 from .options import Options
 from .policy import Policy, solve_with_policy
+from .sampling import sample
 
 FRACTIONAL_METHODS = ("trapezoid", "pece")
 NOISE_NOTE = "This is the deterministic part of a model with noise. For random paths use simulate."
@@ -86,15 +88,13 @@ def solve_checked(model: Model, t_end: float, options: Options, policy: Policy |
             'depend on time instead, as in beta="0.3 - 0.2*step(t - 30)".'
         )
     elif kinds == ["delay"]:
-        from .delay import solve_delay
-
         solution = solve_delay(model, t_end, options)
     else:
         from .fractional import solve_fractional
 
         solution = solve_fractional(model, t_end, options)
     if options.t_eval is not None:
-        solution.t = options.t_eval
+        solution.t, solution.y = options.t_eval, sample(solution.dense, options.t_eval)
     if model.noise:
         solution.notes += (NOISE_NOTE,)
     return solution

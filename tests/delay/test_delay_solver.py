@@ -163,3 +163,12 @@ def test_slider_moves_the_delay_to_both_ends(name):
         before = widget.png
         widget.move(tau=tau)
         assert not widget.error and widget.model.delays[0] == tau and widget.png != before
+
+
+@pytest.mark.parametrize("a", [0.0, 0.3])
+def test_functions_of_parameters_in_a_rate_and_in_the_delay(a):
+    model = ec.Model({"x": "-exp(a)*cos(exp(a))*x(t - exp(a))"}, {"a": 1}, {"x": 1})
+    tau = np.exp(a)
+    fall = tau * np.cos(tau) * tau  # over the first delay, where the slope is constant
+    solution = ec.solve(model.with_parameters(a=a), 2 * tau, t_eval=[tau, 2 * tau])
+    assert solution["x"] == pytest.approx([1 - fall, 1 - 2 * fall + fall**2 / 2])
