@@ -7,6 +7,7 @@ from typing import Any
 
 import ipywidgets as widgets
 import sympy as sp
+from traitlets import CFloat
 
 from ..core import checks
 from ..core.errors import EpicourseError
@@ -67,6 +68,31 @@ class Slider:
             checks.positive(self.step, "A slider's `step`")
         if self.log and low <= 0:
             raise EpicourseError(f"A logarithmic slider must begin above 0, not at {low:g}.")
+
+
+class _ExactStart(widgets.FloatSlider):  # type: ignore[misc]
+    """A slider on which the notch nearest to the start stands for the start itself.
+
+    The browser moves any value onto a notch, which would turn a model's γ = 1/7 into 0.14.
+    """
+
+    def __init__(self, start: float, **settings: Any) -> None:
+        low, high, step = settings["min"], settings["max"], settings["step"]
+        notch = low + round((start - low) / step) * step
+        self._start, self._notch = start, notch if low < notch < high and start < high else start
+        super().__init__(start, **settings)
+
+    def _to_browser(self, value: float) -> float:
+        return self._notch if value == self._start else value
+
+    def _from_browser(self, value: float) -> float:
+        return self._start if abs(value - self._notch) < 1e-6 * self.step else value
+
+    value = CFloat().tag(
+        sync=True,
+        to_json=lambda value, slider: slider._to_browser(value),
+        from_json=lambda value, slider: slider._from_browser(value),
+    )
 
 
 def own_values(model: Model | None, t_end: float | None) -> dict[str, float]:
@@ -170,8 +196,11 @@ def _numeric(slider: Slider, value: float | None) -> Any:
     if isinstance(step, int) and low == int(low) and high == int(high):
         start = low + (high - low) // step // 2 * step if start is None else start
         return widgets.IntSlider(round(start), min=int(low), max=int(high), step=step)
-    step = step or 10.0 ** math.floor(math.log10((high - low) / 80))
     start = (low + high) / 2 if start is None else start
+    kind = widgets.FloatSlider if step else _ExactStart
+    if step is None:  # about a hundred notches, or more if the start must be told from an end
+        gap = max(min(start - low, high - start) or high - low, 1e-5 * (high - low))
+        step = 10.0 ** math.floor(math.log10(min((high - low) / 80, 1.5 * gap)))
     decimals = next((k for k in range(7) if math.isclose(round(step, k), step)), None)
     form = ".3g" if decimals is None else f".{decimals}f"
-    return widgets.FloatSlider(start, min=low, max=high, step=step, readout_format=form)
+    return kind(start, min=low, max=high, step=step, readout_format=form)

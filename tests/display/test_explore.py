@@ -106,7 +106,7 @@ def test_kinds_of_slider():
     sliders = {"a": (1, 10), "b": (1e-4, 1), "n": range(2, 9), "word": ["up", "down"]}
     view = ec.explore(sliders=sliders, draw=lambda ax, **values: values)
     kinds = widgets.FloatSlider, widgets.FloatLogSlider, widgets.IntSlider, widgets.SelectionSlider
-    assert tuple(map(type, view.sliders.values())) == kinds
+    assert all(isinstance(*pair) for pair in zip(view.sliders.values(), kinds, strict=True))
     assert view.readouts == pytest.approx({"a": 5.5, "b": 0.01, "n": 5, "word": "up"})
     assert ends(view.sliders["b"]) == pytest.approx((1e-4, 1))
 
@@ -160,3 +160,13 @@ def test_a_log_slider_starts_on_its_own_grid_so_the_browser_leaves_it_there():
     slider = view.sliders["a"]
     steps = (np.log10(slider.value) - slider.min) / slider.step
     assert steps == pytest.approx(round(steps))
+
+
+@pytest.mark.parametrize("start", [1 / 7, 0.0031, 0.9993, 0.5, 0.0, 1.0])
+def test_a_linear_slider_keeps_its_start_when_the_browser_rounds_it(start):
+    view = ec.explore(sliders={"a": (0, 1, start)}, draw=lambda ax, a: None)
+    slider = view.sliders["a"]
+    notch = round(slider.get_state()["value"] / slider.step) * slider.step
+    for sent, meant in [(notch, start), (0.0, 0.0), (1.0, 1.0), (0.25, 0.25), (notch, start)]:
+        slider.set_state({"value": sent})
+        assert view.values == {"a": meant}
