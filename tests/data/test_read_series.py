@@ -329,3 +329,27 @@ def test_a_file_is_read_rightly_or_not_in_silence(
         assert any(word in str(doubt) for word in ("decimal=", "dates=", "day first"))
     else:
         assert list(data.index) == list(days) and data["n"].tolist() == values
+
+
+@pytest.mark.parametrize("pattern", ["%b-%y", "%B %y", "%b '%y"])
+@pytest.mark.parametrize("every", ["MS", "QS"])
+def test_months_as_a_spreadsheet_saves_them(read, pattern, every):
+    months = pd.date_range("2019-10-01", periods=7, freq=every)
+    rows = [f"{month:{pattern}},{k}" for k, month in enumerate(months)]
+    data = read(text(["month,cases", *rows[::-1]]))
+    assert list(data.index) == list(months) and list(data["cases"]) == list(range(7))
+    assert any("read as the month of" in note for note in data.attrs["notes"])
+
+
+@pytest.mark.parametrize("days", [1, 5, 40, 366])
+def test_days_without_a_year_are_not_taken_for_months(read, days):
+    rows = [f"{day:%b-%d},1" for day in pd.date_range("2020-01-01", periods=days)]
+    with pytest.raises(ec.EpicourseError, match="or a day without a year"):
+        read(text(["date,cases", *rows]))
+
+
+def test_months_with_a_gap_are_read_once_their_spelling_is_given(read):
+    content = "month,cases\nJan-20,1\nFeb-20,2\nApr-20,3\n"
+    with pytest.raises(ec.EpicourseError, match='dates="%b-%y"'):
+        read(content)
+    assert list(read(content, dates="%b-%y").index.month) == [1, 2, 4]

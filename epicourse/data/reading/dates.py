@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from ...core.errors import EpicourseError
@@ -29,6 +30,7 @@ CLOCK = re.compile(
     r" ?(?:z|utc|gmt|([-+]\d\d):?(\d\d)?)?$"
 )
 WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+MONTH_AND_YEAR = re.compile(r"([^\W\d]{3,})\.?[-/ ]'?(\d\d)")
 FIGURES = re.compile(r"(\d{1,4}) ?([-/.年]) ?(\d{1,2}) ?(?:\2|月) ?(\d{1,4})[.日]?")
 
 
@@ -142,6 +144,29 @@ def read_dates(
         notes.append("The times have different offsets from UTC, and were changed to UTC.")
         return {cell: date - found[cell].offset for cell, date in chosen.items()}
     return chosen
+
+
+def read_months(places: Mapping[str, int], name: str, notes: list[str]) -> dict[str, datetime]:
+    """Read cells like Jan-20, a spreadsheet's way with months. Return nothing if there are none.
+
+    They could be days without a year, so as months they must follow each other evenly.
+    """
+    found = {}
+    for cell in places:
+        match = MONTH_AND_YEAR.fullmatch(fold(cell))
+        if match and (read := spelling(f"1 {match[1]} {match[2]}")):
+            found[cell] = read.dates["day first"]
+    if not found:
+        return {}
+    months, cell = sorted({12 * x.year + x.month for x in found.values()}), next(iter(found))
+    if {b - a for a, b in pairwise(months)} not in ({1}, {3}):
+        raise EpicourseError(
+            f"`{cell}` on line {places[cell]} in the column `{name}` could be a month and a year, "
+            'or a day without a year. For months, give the spelling, as in dates="%b-%y". For '
+            "days, add the year."
+        )
+    notes.append(f"`{cell}` was read as the month of {found[cell]:%B %Y}.")
+    return found
 
 
 def _choose(

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...core.errors import EpicourseError
 from .cells import Row, is_value, values_in
-from .dates import read_dates, spelling
+from .dates import read_dates, read_months, spelling
 from .names import DATE_WORDS, TIME_WORDS, WEEK_WORDS, find, fold, names_time, words
 from .numbers import NumberReader, is_blank, readings
 from .table import Table, describe
@@ -101,6 +101,8 @@ def read_times(
     if (dates and "%" in str(dates)) or sum(map(_is_date, places)) > len(numeric):
         return read_dates(places, name, dates, notes)
     if not numeric:
+        if months := read_months(places, name, notes):
+            return months
         example = next(filter(None, places), "")
         raise EpicourseError(
             f"The column `{name}` holds neither numbers nor dates with a year: `{example[:40]}`. "
