@@ -24,6 +24,7 @@ from .codegen import compiled_rhs
 from .fractional_memory import exponentials
 from .fractional_mesh import Stretch, first_step, graded, spans, step_count
 from .fractional_pece import solve_pece
+from .kernel import aligned
 from .ode import longest_step
 from .ode_kernel import AFTER, FAILED, PAUSED
 from .options import Options
@@ -135,8 +136,8 @@ class Run:
         rates, weights = exponentials(model.order, shortest / 4, t_end)
         n, m = len(model.states), rates.size
         self.state = k.State(
-            table=np.zeros((6, m)),
-            modes=np.zeros((n, m)),
+            table=aligned(np.zeros((6, m))),
+            modes=aligned(np.zeros((n, m))),
             work=np.zeros((12, n)),
             matrix=np.zeros((n, n)),
             layout=np.zeros((n, 3), dtype=np.int64),

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import event
 from numba.extending import intrinsic
+from numpy.typing import NDArray
 
 from ..core.checks import Array
 
@@ -37,6 +39,14 @@ def fused(function: F) -> F:
     """Like :func:`inline`, but a product and a sum may become one instruction."""
     options = {"error_model": "numpy", "_nrt": False, "forceinline": True}
     return cast(F, numba.njit(fastmath={"contract"}, **options)(function))
+
+
+def aligned(array: NDArray[Any]) -> NDArray[Any]:
+    """Return a copy that starts on a cache line, so that no vector straddles two of them."""
+    room = np.empty(array.size + 8, dtype=array.dtype)
+    copy = room[-room.ctypes.data % 64 // 8 :][: array.size].reshape(array.shape)
+    copy[:] = array
+    return copy
 
 
 @intrinsic

@@ -5,7 +5,7 @@ progress and be interrupted, and no path depends on where the cuts fall.
 """
 
 from concurrent.futures import Executor
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ from ..core.model import Model
 from . import parallel
 from .codegen import compile_expressions
 from .failures import describe
+from .kernel import aligned
 from .schemes import Scheme, scheme
 from .sde_kernel import ABSORB, FREE, LANES, REFLECT, advance
 from .streams import Words, streams
@@ -116,11 +117,11 @@ def _job(
 ) -> tuple[Words, Array, Array, Array] | _Failure:
     """Take a batch of groups through one leg. The arguments stay as they are."""
     code = compile_expressions(*formulas, LANES)
-    p, words, now, lowest = p.copy(), _aligned(words), now.copy(), _aligned(lowest)
+    p, words, now, lowest = p.copy(), aligned(words), now.copy(), aligned(lowest)
     leg = leg._replace(knots=leg.knots.copy(), reached=leg.reached.copy())  # may come read-only
     n = len(formulas.after)
     pairs = -(-(len(formulas.variables) - n) // 2)
-    work = _aligned(np.zeros((3, (n + 2 * pairs) * LANES)))
+    work = aligned(np.zeros((3, (n + 2 * pairs) * LANES)))
     states = work[:, : n * LANES]
     out = np.empty((len(now), n, LANES, leg.knots.size - 1))
     for group in range(len(now)):
@@ -132,14 +133,6 @@ def _job(
             return _Failure(group * LANES + lane, step, before[:, lane], after[:, lane])
         now[group] = states[step % 2]
     return words, now, lowest, out.transpose(1, 0, 2, 3).reshape(n, -1, out.shape[3])
-
-
-def _aligned(array: NDArray[Any]) -> NDArray[Any]:
-    """Return a copy that starts on a cache line, so that no vector straddles two of them."""
-    room = np.empty(array.size + 8, dtype=array.dtype)
-    copy = room[-room.ctypes.data % 64 // 8 :][: array.size].reshape(array.shape)
-    copy[:] = array
-    return copy
 
 
 def _breakdown(model: Model, t: float, path: int, failure: _Failure) -> EpicourseError:
