@@ -1,7 +1,9 @@
 """Clocks, memory gauges and tables."""
 
 import multiprocessing
+import os
 import subprocess
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -14,7 +16,7 @@ from typing import Any, TypeVar
 import psutil
 
 T = TypeVar("T")
-ROUNDS = 12
+ROUNDS = 40
 ROOT = Path(__file__).parents[1]
 
 
@@ -84,7 +86,10 @@ def watched(pid: int | None = None, every: float = 0.05) -> Iterator[Usage]:
 def command(arguments: Sequence[Any], folder: Path) -> Usage:
     """Run a command to its end, and raise with its output if it fails."""
     pipes: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    process = subprocess.Popen(list(map(str, arguments)), cwd=folder, **pipes)
+    # nbgrader looks for alembic on the PATH, also where the environment has not been activated.
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    environment = os.environ | {"PATH": path}
+    process = subprocess.Popen(list(map(str, arguments)), cwd=folder, env=environment, **pipes)
     with watched(process.pid, every=0.25) as usage:
         output = process.communicate()[0]
     if process.returncode:
