@@ -25,7 +25,10 @@ class Piecewise:
     @classmethod
     def linear(cls, t: Array, y: Array) -> Self:
         """Join the values ``y``, of shape (times, states), by straight lines."""
-        return cls(t, np.stack([y[:-1], np.diff(y, axis=0)], axis=1))
+        coefficients = np.empty((len(y) - 1, 2, y.shape[1]))
+        coefficients[:, 0] = y[:-1]
+        np.subtract(y[1:], y[:-1], out=coefficients[:, 1])
+        return cls(t, coefficients)
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
