@@ -18,7 +18,7 @@ from .delay_kernel import SAME, Indices, advance
 from .ode import longest_step
 from .ode_kernel import FAILED, FINISHED
 from .options import Options
-from .switches import has_switches, switch_times
+from .switches import switch_times
 from .tableau import TERMS
 
 GENERATIONS = 6  # by then a jump has moved to a derivative that a fifth-order step cannot see
@@ -56,8 +56,7 @@ def solve_delay(model: Model, t_end: float, options: Options) -> Solution:
     sources = [0.0]
     if code.jumps:
         sources += [t for t in code.jumps(0.0, start, p).tolist() if t < 0]
-    if has_switches(model):
-        sources += switch_times(model, 0.0, t_end).tolist()
+    sources += switch_times(model, 0.0, t_end).tolist()
     points = breaking_points(sources, delays, t_end)
 
     addresses = code.rhs.address, code.constants.address, code.history.address

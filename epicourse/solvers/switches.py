@@ -31,8 +31,10 @@ def has_switches(model: Model) -> bool:
 def switch_times(model: Model, start: float, end: float) -> Array:
     """Return the switches strictly between two times, in order."""
     solved, searched = _switches(model)
+    if not (solved or searched):
+        return np.empty(0)
     p = model.parameter_array()
-    found = [solved(0.0, np.zeros(solved.inputs), p)] if solved else [np.empty(0)]
+    found = [solved(0.0, np.zeros(solved.inputs), p)] if solved else []
     found += [_sign_changes(function, p, start, end) for function in searched]
     times = np.unique(np.concatenate(found))
     return times[(times > start) & (times < end)]

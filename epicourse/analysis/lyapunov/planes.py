@@ -5,6 +5,7 @@ Off that plane no solution can tend to the equilibrium, so a function need only 
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -64,7 +65,7 @@ def planes(model: Model, at: Any) -> Iterator[Plane]:
     stars = {x: star(model, x) for x in values}
     tried = []
     for order in (states[::-1], states):
-        laws = linear_laws(model, order, model.rhs)
+        laws = model.cached(("plane laws", *order), partial(linear_laws, model, order, model.rhs))
         if not 0 < len(laws) < len(states) or laws in tried:
             continue
         tried.append(laws)
