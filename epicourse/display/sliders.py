@@ -82,16 +82,10 @@ class _ExactStart(widgets.FloatSlider):  # type: ignore[misc]
         self._start, self._notch = start, notch if low < notch < high and start < high else start
         super().__init__(start, **settings)
 
-    def _to_browser(self, value: float) -> float:
-        return self._notch if value == self._start else value
-
-    def _from_browser(self, value: float) -> float:
-        return self._start if abs(value - self._notch) < 1e-6 * self.step else value
-
     value = CFloat().tag(
         sync=True,
-        to_json=lambda value, slider: slider._to_browser(value),
-        from_json=lambda value, slider: slider._from_browser(value),
+        to_json=lambda x, own: own._notch if x == own._start else x,
+        from_json=lambda x, own: own._start if abs(x - own._notch) < 1e-6 * own.step else x,
     )
 
 

@@ -12,6 +12,7 @@ import epicourse as ec
 from epicourse.display.canvas import Canvas
 from epicourse.display.explore import ends
 from epicourse.display.pictures import encode
+from epicourse.display.sliders import _ExactStart
 
 DECAY = ec.Model({"x": "-k*x"}, {"k": 1}, {"x": 1})
 
@@ -105,8 +106,9 @@ def test_axes_hold_still_until_the_drawing_outgrows_them():
 def test_kinds_of_slider():
     sliders = {"a": (1, 10), "b": (1e-4, 1), "n": range(2, 9), "word": ["up", "down"]}
     view = ec.explore(sliders=sliders, draw=lambda ax, **values: values)
-    kinds = widgets.FloatSlider, widgets.FloatLogSlider, widgets.IntSlider, widgets.SelectionSlider
-    assert all(isinstance(*pair) for pair in zip(view.sliders.values(), kinds, strict=True))
+    kinds = _ExactStart, widgets.FloatLogSlider, widgets.IntSlider, widgets.SelectionSlider
+    assert tuple(map(type, view.sliders.values())) == kinds
+    assert isinstance(view.sliders["a"], widgets.FloatSlider)
     assert view.readouts == pytest.approx({"a": 5.5, "b": 0.01, "n": 5, "word": "up"})
     assert ends(view.sliders["b"]) == pytest.approx((1e-4, 1))
 

@@ -162,7 +162,7 @@ def _saturating_gains(model: Model, state: str, carriers: list[sp.Symbol]) -> sp
     def saturates(term: sp.Expr) -> bool:
         sign, rest = at_rest(model, term).as_coeff_Mul()
         factors = [factor for factor in sp.Mul.make_args(rest) if factor.has(*carriers)]
-        limits = (f for f in factors if f.is_Add and f.xreplace(dict.fromkeys(carriers, 0)) != 0)
-        return sign > 0 and len(factors) > 1 and any(True for _ in limits)
+        limited = any(f.is_Add and f.xreplace(dict.fromkeys(carriers, 0)) != 0 for f in factors)
+        return sign > 0 and len(factors) > 1 and limited
 
     return sp.Add(*filter(saturates, sp.Add.make_args(model.equations[state])))
