@@ -12,6 +12,8 @@ def sample(dense: Piecewise, times: Array) -> Array:
     """Return ``dense(times)`` for increasing times, in one pass and with no temporary arrays."""
     out = np.empty((dense.coefficients.shape[2], times.size))
     _sample(np.ascontiguousarray(dense.knots), np.ascontiguousarray(dense.coefficients), times, out)
+    if dense.end is not None:
+        out[:, times * AFTER >= dense.knots[-1]] = dense.end[:, None]
     return out
 
 

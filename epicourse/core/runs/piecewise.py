@@ -16,11 +16,13 @@ class Piecewise:
 
     On step k, with θ = (t − knots[k]) / (knots[k+1] − knots[k]), the value is
     Σⱼ coefficients[k, j] θʲ. The shapes are (steps + 1,) and (steps, degree + 1, states). A jump
-    is a step of length zero, running from the value before to the value after.
+    is a step of length zero, running from the value before to the value after. That sum loses a
+    deep cut to rounding, so a run that ends on a jump keeps its last value in ``end``.
     """
 
     knots: Array
     coefficients: Array
+    end: Array | None = None
 
     @classmethod
     def linear(cls, t: Array, y: Array) -> Self:
@@ -54,7 +56,10 @@ class Piecewise:
         powers = np.ones((terms, t.size))
         np.divide(t - left, width, out=powers[1:], where=width > 0)
         np.multiply.accumulate(powers, out=powers)
-        return np.matmul(powers.T[:, None], self.coefficients.take(step, axis=0))[:, 0].T
+        values: Array = np.matmul(powers.T[:, None], self.coefficients.take(step, axis=0))[:, 0]
+        if self.end is not None:
+            values[step == knots.size - 2] = self.end
+        return values.T
 
     def until(self, t: float, copy: bool = True) -> Self:
         """Return the part up to the time ``t``. Without ``copy``, this changes the arrays."""
@@ -70,8 +75,8 @@ class Piecewise:
 
     def at_knots(self) -> Array:
         """Return the values at the knots, with shape (states, knots); both sides of each jump."""
-        last = self.coefficients[-1:].sum(axis=1)
-        return np.concatenate([self.coefficients[:, 0], last]).T
+        last = self.coefficients[-1].sum(axis=0) if self.end is None else self.end
+        return np.concatenate([self.coefficients[:, 0], last[None]]).T
 
     def extreme(self, index: int, sign: float = 1.0) -> tuple[float, float]:
         """Return the time and value of one state's maximum, or with ``sign=-1`` its minimum."""

@@ -97,10 +97,13 @@ class Run:
     def solution(self, model: Model) -> Solution:
         """Return all that has been solved."""
         self.stats["steps"] = self.steps
-        solution = Solution(model, Piecewise.join(self.pieces), self.stats)
+        dense = Piecewise.join(self.pieces)
+        if model.impulses and dense.knots[-2] == self.t:
+            dense = Piecewise(dense.knots, dense.coefficients, end=self.y)
+        solution = Solution(model, dense, self.stats)
         if self.stats["stiff"]:
             solution.notes = ("The problem is stiff, so an implicit solver took over.",)
-        solution.sunk = troughs.sunk(solution.dense.coefficients, self.weights, self.atol)
+        solution.sunk = troughs.sunk(dense.coefficients, self.weights, self.atol)
         return solution
 
     def _stops(self, model: Model, until: float) -> tuple[Array, Flags]:

@@ -145,6 +145,19 @@ def test_impulses_keep_both_sides(settings):
     np.testing.assert_allclose(sol([0, 2, 3])[0], [1, before + 1, (before + 1) / np.e + 1], 1e-6)
 
 
+@pytest.mark.parametrize("settings", [{}, {"method": "rk4", "dt": 0.01}, {"method": "Radau"}])
+@pytest.mark.parametrize("share", [1e-10, 1e-20, 1e-200])
+def test_a_deep_cut_at_the_very_end_keeps_its_digits(settings, share):
+    cull = ec.Impulses(every=1, jumps={"x": "share*x"})
+    model = ec.Model({"x": "x"}, {"share": share}, {"x": 1}, impulses=cull)
+    after = pytest.approx(share * np.e, rel=1e-7, abs=0)
+    run = ec.solve(model, 1, **settings)
+    assert run["x"][-2:].tolist() == [pytest.approx(np.e), after]
+    assert run([0.5, 1])[0].tolist() == [pytest.approx(np.exp(0.5)), after]
+    assert ec.solve(model, 1, t_eval=[0, 1], **settings)["x"].tolist() == [1, after]
+    assert ec.sweep(model, 1, {"share": [share]}, **settings)["x"][0, -1] == after
+
+
 def test_jumps_are_simultaneous_and_may_be_listed():
     swap = ec.Impulses(at=[2.5, 0], jumps={"x": "y + t", "y": "x"})
     sol = ec.solve(ec.Model({"x": 0, "y": 0}, initial={"x": 1, "y": 2}, impulses=swap), 3)
