@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..core.errors import EpicourseError
-from .files import write_whole
 from .jupyter import CONFIG
+from .safe_writing import write_whole
 
 FIRST_LESSON = "notebooks/00_start_here.ipynb"
 FOLDERS = ("notebooks", "exercises", "docs")

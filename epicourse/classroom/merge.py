@@ -8,8 +8,8 @@ from collections import Counter
 
 from nbformat import NotebookNode
 
-from .handout import Cell, identify, last_of
 from .notebook import grade_id, role
+from .recognition import Cell, identify, last_of
 
 
 def attempts(submission: NotebookNode, exercise: NotebookNode, checks: NotebookNode) -> int:

@@ -8,7 +8,7 @@ import nbformat
 from nbformat import NotebookNode, ValidationError
 
 from ..core.errors import EpicourseError
-from .files import write_whole
+from .safe_writing import write_whole
 
 
 def read(path: Path) -> NotebookNode:

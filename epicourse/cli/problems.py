@@ -10,7 +10,7 @@ SHORT_SEED = 12
 
 def sheet(arguments: argparse.Namespace) -> int:
     """Write a different notebook of problems for each student on a roster, and a key to keep."""
-    from ..classroom.problems.issue import issue
+    from ..classroom.problems.class_sheets import issue
 
     out = arguments.out
     key, new = issue(arguments.lessons, arguments.roster, arguments.seed, out, arguments.problems)

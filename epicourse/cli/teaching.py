@@ -81,7 +81,7 @@ def grade(arguments: argparse.Namespace) -> int:
     from ..classroom.grading.grade import grade
     from ..classroom.grading.pages import urgency
     from ..classroom.problems import key
-    from ..classroom.runner import Limits
+    from ..classroom.running.runner import Limits
 
     out, limits = arguments.out, Limits(arguments.timeout, arguments.memory)
     names = ("jobs", "worksheet", "column", "rerun", "anyway")

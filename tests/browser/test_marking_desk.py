@@ -13,7 +13,7 @@ from playwright.sync_api import sync_playwright
 from epicourse.classroom.assignment import load
 from epicourse.classroom.grading import grade as grading
 from epicourse.classroom.notebook import write
-from epicourse.classroom.runner import Outcome, Runner
+from epicourse.classroom.running.runner import Outcome, Runner
 
 DRIVER = runpy.run_path(str(Path(__file__).with_name("lab.py")))
 FOREIGN = "<b>bold</b> <script>document.title=1</script> ![](https://example.invalid/a.png)"

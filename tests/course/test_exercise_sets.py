@@ -23,10 +23,10 @@ from epicourse.classroom.authoring.release import (
     rubric,
 )
 from epicourse.classroom.checks.verdict import CheckFailed, NotAttempted
-from epicourse.classroom.handout import other_version
 from epicourse.classroom.merge import merge
 from epicourse.classroom.notebook import grade_id, own_metadata, read, role
-from epicourse.classroom.written import answer_cells, stray_cells
+from epicourse.classroom.recognition import other_version
+from epicourse.classroom.written_answers import answer_cells, stray_cells
 
 ROOT = Path(__file__).parents[2]
 SETS = sorted(path.stem for path in (ROOT / "solutions").glob("*.ipynb"))

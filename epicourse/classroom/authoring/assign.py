@@ -14,8 +14,8 @@ from nbformat import NotebookNode
 
 from ...core.errors import EpicourseError
 from ..assignment import Assignment, named_files
-from ..files import write_whole
 from ..notebook import read, role
+from ..safe_writing import write_whole
 from .links import Repository
 from .release import fingerprint
 from .slips import refuse_unmarked_answers

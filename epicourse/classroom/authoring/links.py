@@ -8,8 +8,8 @@ from urllib.parse import quote, urlencode, urlsplit
 
 from ...core.errors import EpicourseError
 from ..course import FIRST_LESSON
-from ..files import write_whole
 from ..notebook import read, write
+from ..safe_writing import write_whole
 
 OPEN, CLOSE = "<!-- launch -->", "<!-- /launch -->"
 ON_COLAB = 'if "google.colab" in str(get_ipython()):  # Colab starts without the course'

@@ -16,9 +16,9 @@ from ..authoring.release import TEXT_STUB, fingerprint
 from ..course import source
 from ..merge import merge
 from ..notebook import grade_id, own_metadata, parse, read, role
-from ..runner import RUNNING, Limits, Runner
-from ..scoring import problem, score
-from ..written import answer_cells
+from ..running.runner import RUNNING, Limits, Runner
+from ..running.scoring import problem, score
+from ..written_answers import answer_cells
 
 
 @dataclass(frozen=True)

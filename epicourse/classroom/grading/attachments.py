@@ -10,9 +10,9 @@ from urllib.parse import quote
 
 from PIL import Image, ImageOps
 
-from ..files import write_whole
-from ..handout import Cell
-from ..written import pictures
+from ..recognition import Cell
+from ..safe_writing import write_whole
+from ..written_answers import pictures
 
 MAX_SIDE = 2000  # pixels, which is enough to read a page of handwriting
 TEXT = (".txt", ".md", ".tex", ".html", ".htm")

@@ -10,10 +10,10 @@ from pathlib import Path
 from urllib.parse import quote
 
 from ..assignment import Assignment, Part
+from ..spreadsheets import as_text, show
 from . import pages
 from .marks import IN_NOTEBOOK, NO_ANSWER, Mark, Marks, key_of
 from .pages import Graded, tag
-from .sheets import as_text, show
 
 KEYS = (
     "<kbd>Enter</kbd> next, <kbd>Shift</kbd>+<kbd>Enter</kbd> back, <kbd>Tab</kbd> to the comment, "
@@ -47,7 +47,7 @@ def desk(
     table = {"rows": [list(map(as_text, row)) for row in marks.rows], "separator": marks.separator}
     data = json.dumps({"identity": identity, "header": marks.header, **table})
     body.append(f'<div id="data" hidden>{escape(data, quote=False)}</div>')
-    script = Path(__file__).with_name("desk.js").read_text("utf-8")
+    script = Path(__file__).parent.joinpath("static", "desk.js").read_text("utf-8")
     subtitle = "This page holds the model answers: keep it to yourself."
     return pages.page(f"Marking {assignment.name}", subtitle, body, script)
 

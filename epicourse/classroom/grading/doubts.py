@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 
 from ..assignment import Part
 from ..authoring.release import answer_names
-from ..handout import Cell, defines
-from ..runner import Outcome
-from ..scoring import HIDDEN, STDERR, Score, error
+from ..recognition import Cell, defines
+from ..running.runner import Outcome
+from ..running.scoring import HIDDEN, STDERR, Score, error
 
 # A line that is no attempt: a stub, or a comment of a word or two.
 BLANK = re.compile(r"(?m)^ *(\.\.\.|pass|raise NotImplementedError(\(\))?|#( ?\w+\b){0,2}) *$")

@@ -16,11 +16,11 @@ from tqdm import tqdm
 from ...core.errors import EpicourseError
 from ..assignment import Assignment, Sets, named_files
 from ..notebook import own_metadata
-from ..runner import Limits, Runner
+from ..running.runner import Limits, Runner
 from . import platforms
-from .choosing import WRONG_SET, Work, choose
+from .chosen_work import WRONG_SET, Work, choose
 from .marking import Result, mark
-from .outputs import Folder
+from .output_folder import Folder
 from .pages import Graded
 from .submissions import Student, open_class
 

@@ -6,14 +6,14 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..files import write_whole
-from ..handout import Cell
 from ..merge import merge
-from ..runner import Limits, Outcome, Runner
-from ..scoring import TROUBLES, problem, score
-from ..written import STRAY_WORDS, answer_cells, stray_cells
+from ..recognition import Cell
+from ..running.runner import Limits, Outcome, Runner
+from ..running.scoring import TROUBLES, problem, score
+from ..safe_writing import write_whole
+from ..written_answers import STRAY_WORDS, answer_cells, stray_cells
 from . import attachments
-from .choosing import Work
+from .chosen_work import Work
 from .doubts import doubts
 
 FORMAT = 1

@@ -13,8 +13,8 @@ from pathlib import Path
 from ...core.decoding import fold
 from ...core.errors import EpicourseError
 from ..assignment import Part
-from ..files import write_whole
-from . import sheets
+from ..safe_writing import write_whole
+from ..spreadsheets import Rows, as_typed, encode, readings, show, to_number
 
 COLUMNS = ("student", "exercise", "mark", "out of", "comment", "answer", "rubric", "key")
 # The format's version, a digest of the student and the question, and a digest of the answer.
@@ -48,7 +48,7 @@ class Marks:
     def __init__(self, path: Path) -> None:
         self.path, self.separator = path, ","
         self.before = path.read_bytes() if path.exists() else None
-        self.rows: sheets.Rows = [list(COLUMNS)]
+        self.rows: Rows = [list(COLUMNS)]
         self.header = list(COLUMNS)
         self.entries: dict[str, Mark] = {}
         self.places: dict[str, int] = {}
@@ -68,7 +68,7 @@ class Marks:
         )
 
     def _read(self) -> None:
-        for separator, rows in sheets.readings(self.path):
+        for separator, rows in readings(self.path):
             headers = [k for k, row in enumerate(rows) if {"key", "mark"} <= set(map(fold, row))]
             if headers:
                 self.separator, self.rows = separator, rows
@@ -104,7 +104,7 @@ class Marks:
             return
         if match[1] != FORMAT:
             raise self._refuse(" was written by a newer epicourse. Upgrade to read it.")
-        value = sheets.number(text)
+        value = to_number(text)
         if text and (value is None or value < 0):
             raise self._refuse(f"{where} `{text}` is not a mark. Enter a number such as 2 or 2.5.")
         earlier = self.entries.get(key, Mark())
@@ -113,7 +113,7 @@ class Marks:
                 f"{where} row {self.places[key]} gives this answer another mark. Clear one."
             )
         if value is not None or earlier.value is None:
-            comment = sheets.as_typed(cells.get("comment", ""))
+            comment = as_typed(cells.get("comment", ""))
             self.entries[key], self.places[key] = Mark(value, comment or earlier.comment), place
 
     def look_up(self, student: str, name: str, part: Part, answer: str) -> Mark:
@@ -152,7 +152,16 @@ class Marks:
 
     def new_row(self, name: str, part: Part, key: str, answer: str) -> list[str]:
         """Return a row with no mark yet, in the order of the file's columns."""
-        values = name, part.exercise, "", sheets.show(part.points), "", answer, part.rubric, key
+        values = (
+            name,
+            part.exercise,
+            "",
+            show(part.points),
+            "",
+            answer,
+            part.rubric,
+            key,
+        )
         cells = dict(zip(COLUMNS, values, strict=True))
         return [cells.get(column, "") for column in self.header]
 
@@ -188,4 +197,4 @@ class Marks:
         if self.added:
             if self.before != (self.path.read_bytes() if self.path.exists() else None):
                 raise self._refuse(" was saved just now. Run the command again.")
-            write_whole(self.path, sheets.encode(self.rows, self.separator))
+            write_whole(self.path, encode(self.rows, self.separator))

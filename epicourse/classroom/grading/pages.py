@@ -14,13 +14,13 @@ from urllib.parse import quote
 
 from .. import markup
 from ..assignment import Assignment, Part
+from ..spreadsheets import show
 from .attachments import PICTURES
 from .marking import MAX_ANSWER, Result
 from .marks import Mark
-from .sheets import show
 
 POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
-STYLE = Path(__file__).with_name("pages.css").read_text("utf-8") + markup.STYLE
+STYLE = Path(__file__).parent.joinpath("static", "pages.css").read_text("utf-8") + markup.STYLE
 # Remarks that cast no doubt on a mark.
 ROUTINE = ("to mark", "late", "renamed file", "overridden", "%pip ignored", "flood")
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ...core.decoding import fold
 from ...core.errors import EpicourseError, suggest
-from . import sheets
+from ..spreadsheets import Rows, encode, readings, show, to_number
 from .submissions import TEAM, Student
 
 CANVAS_COLUMNS = ("Student", "ID", "SIS User ID", "SIS Login ID", "Section")
@@ -21,7 +21,7 @@ class Upload:
     """A table to upload: the rows above the students, each student's row by id, and the column."""
 
     platform: str
-    head: sheets.Rows
+    head: Rows
     rows: dict[str, list[str]]
     column: int
     maximum: float
@@ -32,9 +32,9 @@ class Upload:
         rows = list(self.head)
         for number, row in self.rows.items():
             if number in totals:  # any other student's grade stays as it is on the platform
-                grade = sheets.show(round(totals[number] * self.maximum / (points or 1), 2))
+                grade = show(round(totals[number] * self.maximum / (points or 1), 2))
                 rows.append([*row[: self.column], grade, *row[self.column + 1 :]])
-        return sheets.encode(rows, mark=False)
+        return encode(rows, mark=False)
 
 
 def assign_rows(students: Sequence[Student], upload: Upload, *, from_platform: bool) -> None:
@@ -109,7 +109,7 @@ def blank(students: Sequence[Student], platform: str, title: str, points: float)
     if platform == "moodle":
         rows = {s.id: [f"Participant {s.id}", s.name, "", "-"] for s in ours}
         return Upload(platform, [list(MOODLE_COLUMNS)], rows, 2, points)
-    head = [[*CANVAS_COLUMNS, title], [POSSIBLE, "", "", "", "", sheets.show(points)]]
+    head = [[*CANVAS_COLUMNS, title], [POSSIBLE, "", "", "", "", show(points)]]
     return Upload(platform, head, {s.id: [s.name, s.id, "", "", "", ""] for s in ours}, 5, points)
 
 
@@ -117,7 +117,7 @@ def from_worksheet(
     path: Path, platform: str, title: str, column: str | None, points: float
 ) -> Upload:
     """Read Moodle's grading worksheet, in any language, or an export of the Canvas gradebook."""
-    for _, rows in sheets.readings(path):
+    for _, rows in readings(path):
         rows = [row for row in rows if any(row)]
         width = max((k + 1 for row in rows for k, cell in enumerate(row) if cell), default=0)
         rows = [(row + [""] * width)[:width] for row in rows]
@@ -145,7 +145,7 @@ def _the_column(column: str, header: Sequence[str]) -> int:
     return found[0]
 
 
-def _moodle(rows: sheets.Rows, column: str | None) -> Upload | None:
+def _moodle(rows: Rows, column: str | None) -> Upload | None:
     # The first cell is a word for "Participant" and the id.
     ids = [re.fullmatch(r"[^\d,;\t|]+(\d+)", row[0]) for row in rows]
     start = next((k for k, match in enumerate(ids) if match and sum(map(bool, rows[k])) > 2), 0)
@@ -155,7 +155,7 @@ def _moodle(rows: sheets.Rows, column: str | None) -> Upload | None:
     students = {match[1]: row for match, row in zip(ids, rows, strict=True) if match}
 
     def constant(k: int) -> float | None:
-        values = {sheets.number(row[k]) for row in students.values() if k < len(row)}
+        values = {to_number(row[k]) for row in students.values() if k < len(row)}
         return values.pop() if len(values) == 1 else None
 
     if column or _named("Grade", header):
@@ -165,7 +165,7 @@ def _moodle(rows: sheets.Rows, column: str | None) -> Upload | None:
         fitting = [
             k - 1
             for k in numeric
-            if all(not r[k - 1] or sheets.number(r[k - 1]) is not None for r in students.values())
+            if all(not r[k - 1] or to_number(r[k - 1]) is not None for r in students.values())
         ]
         if len(fitting) != 1:
             raise EpicourseError("Cannot tell which column takes the grade. Name it with --column.")
@@ -178,7 +178,7 @@ def _moodle(rows: sheets.Rows, column: str | None) -> Upload | None:
     return Upload("moodle", [header], students, place, maximum)
 
 
-def _canvas(rows: sheets.Rows, title: str, column: str | None, points: float) -> Upload | None:
+def _canvas(rows: Rows, title: str, column: str | None, points: float) -> Upload | None:
     start = next((k for k, r in enumerate(rows) if {"id", "section"} <= set(map(fold, r))), None)
     if start is None:
         return None
@@ -191,9 +191,9 @@ def _canvas(rows: sheets.Rows, title: str, column: str | None, points: float) ->
     if column or _named(title, header):
         place = _the_column(column or title, header)
         possible = [row[place] for row in body if fold(row[0]) == fold(POSSIBLE)]
-        if not (possible and (stated := sheets.number(possible[0]))):
+        if not (possible and (stated := to_number(possible[0]))):
             raise EpicourseError(f"`{header[place]}` has no {POSSIBLE}. Set them in Canvas.")
         title, maximum = header[place], stated
-    head = [[*names, title], [POSSIBLE, *[""] * (kept - 1), sheets.show(maximum)]]
+    head = [[*names, title], [POSSIBLE, *[""] * (kept - 1), show(maximum)]]
     students = {row[number]: [*row[:kept], ""] for row in body if row[number].isdecimal()}
     return Upload("canvas", head, students, kept, maximum)

@@ -8,10 +8,10 @@ from itertools import zip_longest
 from pathlib import Path
 
 from ...core.errors import EpicourseError
-from ..files import write_whole
 from ..markup import STYLE, to_html
+from ..safe_writing import write_whole
 from .bank import Family, select, stretch
-from .posed import Problem
+from .problem import Problem
 
 DEFAULT_MINUTES, MAX_TRIES = 90, 200
 # A paper's problems add up to its length, or to at most this many minutes less.

@@ -12,10 +12,10 @@ from nbformat import NotebookNode
 
 from ...core.errors import EpicourseError
 from ..assignment import Assignment, Sets, from_solution
-from ..files import write_whole
-from .posed import Part, Problem
+from ..safe_writing import write_whole
+from .problem import Part, Problem
 from .roster import Person, squash
-from .worksheet import addressed, solution_notebook
+from .sheet_notebook import addressed, solution_notebook
 
 FORMAT = 1
 KIND = "epicourse key"

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ...core.decoding import fold
 from ...core.errors import EpicourseError
-from ..grading.sheets import Rows, readings
+from ..spreadsheets import Rows, readings
 
 MAX_STUDENTS, MAX_BYTES = 5000, 20_000_000
 WHOLE = ("student", "student name", "full name", "name", "students")

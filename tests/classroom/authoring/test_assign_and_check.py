@@ -14,7 +14,7 @@ from epicourse import cli
 from epicourse.classroom.assignment import load
 from epicourse.classroom.authoring.assign import links
 from epicourse.classroom.notebook import read, write
-from epicourse.classroom.runner import Outcome, Runner
+from epicourse.classroom.running.runner import Outcome, Runner
 
 
 def contents(path):

@@ -12,8 +12,8 @@ import psutil
 import pytest
 
 from epicourse import cli
-from epicourse.classroom import runner
 from epicourse.classroom.grading import grade as grading
+from epicourse.classroom.running import runner
 
 # The positions of cells in the small set.
 ROOT_TEST, LAST_TEST = 3, 9

@@ -8,11 +8,12 @@ from pathlib import Path
 import pytest
 
 import epicourse as ec
-from epicourse.classroom.grading import platforms, sheets
+from epicourse.classroom.grading import platforms
 from epicourse.classroom.grading.grade import grade
 from epicourse.classroom.grading.marks import Mark, Marks
-from epicourse.classroom.grading.outputs import Folder
+from epicourse.classroom.grading.output_folder import Folder
 from epicourse.classroom.grading.submissions import Student
+from epicourse.classroom.spreadsheets import encode, to_number
 
 NAMES = ["007", "李", "Zoë"]
 ANSWER = 'One; two, "three"\nfour'
@@ -163,7 +164,7 @@ def test_an_id_is_never_guessed(tmp_path, student, sheet, owners, remark):
 
 @pytest.mark.parametrize("text", ["=1+1", "+A1", "-A1", "@SUM(1)", " =1", "\t=1", "a;=1", "a\n=1"])
 def test_no_cell_begins_a_formula_whatever_the_separator(text):
-    content = sheets.encode([[text]]).decode("utf-8-sig").replace('"', "")
+    content = encode([[text]]).decode("utf-8-sig").replace('"', "")
     for cell in content.replace(";", "\n").replace("\t", "\n").split("\n"):
         assert not cell.strip().startswith(("=", "+", "-", "@"))
 
@@ -239,10 +240,10 @@ def test_a_later_run_remembers_the_worksheet_and_misses_a_student(small_set, att
 def test_a_comment_comes_back_as_it_was_typed(tmp_path, comment):
     key = "v1-aaaaaaaaaaaa-bbbbbbbb"
     rows = [["mark", "comment", "key"], ["1", comment, key]]
-    (tmp_path / "marks.csv").write_bytes(sheets.encode(rows))
+    (tmp_path / "marks.csv").write_bytes(encode(rows))
     assert Marks(tmp_path / "marks.csv").entries[key] == Mark(1, comment)
 
 
 def test_a_maximum_with_a_thousands_mark():
-    assert {sheets.number(text) for text in ("1,000.00", "1.000,00", "1\xa0000,00")} == {1000}
-    assert sheets.number("1,125") == 1.125
+    assert {to_number(text) for text in ("1,000.00", "1.000,00", "1\xa0000,00")} == {1000}
+    assert to_number("1,125") == 1.125

@@ -16,7 +16,7 @@ from epicourse.classroom.assignment import Sets, from_solution
 from epicourse.classroom.authoring.assign import PAGE
 from epicourse.classroom.grading.grade import grade
 from epicourse.classroom.notebook import parse, read, write
-from epicourse.classroom.runner import Outcome, Runner
+from epicourse.classroom.running.runner import Outcome, Runner
 
 SET_UP, ROOT, ROOT_TEST, QUESTION, WHY = 0, 2, 3, 10, 11  # positions in the small set
 PROOF = "Since the square is two and the root is positive, we are done."

@@ -7,11 +7,11 @@ import pytest
 from nbformat import v4
 
 import epicourse as ec
-from epicourse.classroom.grading import choosing, submissions
-from epicourse.classroom.handout import belongs
+from epicourse.classroom.grading import chosen_work, submissions
 from epicourse.classroom.merge import merge
 from epicourse.classroom.notebook import parse
-from epicourse.classroom.written import answer_cells
+from epicourse.classroom.recognition import belongs
+from epicourse.classroom.written_answers import answer_cells
 
 ROOT, ROOT_TEST, TWICE, WHY = 2, 3, 5, 11  # positions in the small set
 
@@ -71,7 +71,7 @@ def test_a_loose_document_goes_with_its_notebook(tmp_path):
 def test_the_later_of_two_helpers_is_imported(tmp_path, small_set, attempt):
     files = {"a_1_98_helper.py": "old", "a_1_99_helper-1.py": "new", "a_1_97_x.ipynb": attempt()}
     with submissions.open_class(download(tmp_path, files), "small", []) as (student,):
-        assert choosing.choose(student, small_set).files["helper.py"] == b"new"
+        assert chosen_work.choose(student, small_set).files["helper.py"] == b"new"
 
 
 def test_entries_cannot_leave_the_archive(tmp_path):
@@ -100,7 +100,7 @@ def test_the_later_upload_counts(tmp_path, small_set, attempt):
         "a_1_101_small-2.ipynb": b"cut off",
     }
     with submissions.open_class(download(tmp_path, files), "small", []) as (student,):
-        work = choosing.choose(student, small_set)
+        work = chosen_work.choose(student, small_set)
     assert work.notebook.cells[ROOT].source == "root = 2"
     also = "also corrupt file (small-2.ipynb)"
     assert work.status == ["late", "2 notebooks (graded small-1.ipynb)", also]

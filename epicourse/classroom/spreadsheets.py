@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ...core.decoding import decode
-from ...core.errors import EpicourseError
+from ..core.decoding import decode
+from ..core.errors import EpicourseError
 
 Rows = list[list[str]]
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,2})?")
@@ -36,7 +36,7 @@ def readings(path: Path) -> list[tuple[str, Rows]]:
     return found
 
 
-def number(cell: str) -> float | None:
+def to_number(cell: str) -> float | None:
     """Return the number in a cell, with a decimal point or a decimal comma, or else None."""
     text = re.sub(r"[.,\s](?=\d{3}[.,]\d)", "", cell.strip().removeprefix("'"))  # as in 1,000.00
     return float(text.replace(",", ".")) if NUMBER.fullmatch(text) else None

@@ -12,7 +12,7 @@ from ..notebook import write
 from .bank import Family, select, stretch
 from .key import Key, Sheet
 from .roster import Person, read_roster, squash
-from .worksheet import solution_notebook
+from .sheet_notebook import solution_notebook
 
 MAX_TRIES = 200
 # Windows keeps these names for devices.

@@ -15,10 +15,10 @@ from ... import __version__
 from ...core.errors import EpicourseError
 from ..assignment import Assignment, Sets, named_files
 from ..course import source
-from ..handout import belongs, other_version
 from ..merge import attempts
 from ..notebook import parse, role
-from ..runner import Limits
+from ..recognition import belongs, other_version
+from ..running.runner import Limits
 from .submissions import MAX_FILE, MAX_STUDENT, UNREADABLE, File, Student, unzipped
 
 # Any other file may hold a written answer.

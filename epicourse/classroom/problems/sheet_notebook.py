@@ -8,7 +8,7 @@ from nbformat import NotebookNode, from_dict
 
 from ...core.report import escape
 from ..authoring.store import METADATA
-from .posed import ACCURACY, Part, Problem
+from .problem import ACCURACY, Part, Problem
 
 OPENING = f"""\
 Work each problem with a pen. Then replace each `...` with your answer, and run the check below it.

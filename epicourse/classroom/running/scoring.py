@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .authoring.release import hidden_lines
+from ..authoring.release import hidden_lines
 from .runner import Outcome
 
 HIDDEN = "The visible checks passed, but a hidden one did not."

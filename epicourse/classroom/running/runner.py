@@ -23,7 +23,7 @@ from typing import IO, Any
 import pooch
 import psutil
 
-from ..core.errors import EpicourseError
+from ...core.errors import EpicourseError
 
 # Forking saves importing the libraries for each notebook. It is safe only on Linux.
 FORK = sys.platform == "linux"
@@ -38,7 +38,7 @@ INHERITED = (
     *("SYSTEMROOT", "WINDIR", "COMSPEC", "PATHEXT"),
 )
 ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "EPICOURSE_THREADS")
-SERVE = "import sys; sys.path[:] = sys.argv[1:]; import epicourse.classroom.shell as k; k.serve()"
+SERVE = f"import sys; sys.path[:] = sys.argv[1:]; import {__package__}.shell as k; k.serve()"
 
 
 @dataclass(frozen=True)
@@ -171,12 +171,12 @@ class Runner:
                 return process
         raise EpicourseError(
             "Python could not be started to run the notebook. Check the free memory, and that "
-            '`python -c "import epicourse.classroom.shell"` works.'
+            '`python -c "import epicourse.classroom.running.shell"` works.'
         )
 
     def _open_server(self) -> None:
         self._close_server()
-        paths = [*map(os.path.abspath, filter(None, sys.path)), str(Path(__file__).parents[2])]
+        paths = [*map(os.path.abspath, filter(None, sys.path)), str(Path(__file__).parents[3])]
         self._server = subprocess.Popen(
             [sys.executable, "-c", SERVE, *paths],
             stdin=subprocess.PIPE,

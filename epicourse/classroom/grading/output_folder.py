@@ -13,8 +13,9 @@ from typing import Any
 
 from ...core.errors import EpicourseError
 from ..assignment import Assignment, Part
-from ..files import write_whole
-from . import pages, sheets
+from ..safe_writing import write_whole
+from ..spreadsheets import Rows, encode, show
+from . import pages
 from .desk import desk
 from .marking import FORMAT, Result
 from .marks import Marks
@@ -117,7 +118,7 @@ class Folder:
                 f"Students graded earlier who are not among these submissions, and so not in the "
                 f"tables: {gone}. To have them back, run this again on the whole class."
             )
-        self.write("grades.csv", sheets.encode(_grades(assignment, everyone)))
+        self.write("grades.csv", encode(_grades(assignment, everyone)))
         totals = {s.key: graded.total for s, graded in zip(students, everyone, strict=True)}
         for upload in uploads:
             name = f"{upload.platform}.csv"
@@ -205,7 +206,7 @@ def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:16]
 
 
-def _grades(assignment: Assignment, everyone: Sequence[pages.Graded]) -> sheets.Rows:
+def _grades(assignment: Assignment, everyone: Sequence[pages.Graded]) -> Rows:
     exercises: dict[str, list[str]] = {}
     for part in assignment.parts:
         exercises.setdefault(part.exercise, []).append(part.id)
@@ -214,6 +215,6 @@ def _grades(assignment: Assignment, everyone: Sequence[pages.Graded]) -> sheets.
         cells = []
         for names in exercises.values():
             known = [score for name in names if (score := graded.scores[name]) is not None]
-            cells.append(sheets.show(sum(known)) if known else "")
-        rows.append([graded.name, *cells, sheets.show(graded.total), graded.status])
+            cells.append(show(sum(known)) if known else "")
+        rows.append([graded.name, *cells, show(graded.total), graded.status])
     return rows

@@ -6,8 +6,8 @@ from dataclasses import replace
 from nbformat import NotebookNode
 
 from .authoring.release import TEXT_STUB
-from .handout import Cell, last_of
 from .notebook import grade_id, role
+from .recognition import Cell, last_of
 
 # Prose elsewhere in the notebook may be the missing answer, if it has this many words.
 STRAY_WORDS = 8

@@ -26,8 +26,8 @@ from IPython.core.error import StdinNotImplementedError
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
-from .checks import expect, typed_maths, verdict
-from .checks.namespaces import Names
+from ..checks import expect, typed_maths, verdict
+from .namespaces import Names
 from .runner import CLOCK_FACTOR
 
 # Characters of text and of pictures kept from one cell, and how much output counts as a flood.
