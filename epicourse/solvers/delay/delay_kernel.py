@@ -19,11 +19,12 @@ from ..kernel import AFTER, BEFORE, FAILED, FINISHED, PAUSED, call, inline, kern
 from ..ode.ode_kernel import REJECTED, STEP, STOP, TIME
 from ..ode.tableau import (
     NODES,
+    TOO_LARGE,
     allowed_error,
-    error_norm,
+    control,
     first_step,
+    squared_error,
     stage_state,
-    step_factor,
     write_dense,
 )
 from ..safeguards.troughs import flush, overshoots
@@ -167,7 +168,7 @@ def advance(
         lands = t + 1.01 * h >= stops[stop]
         step = stops[stop] - t if lands else h
         knots[count + 1] = stops[stop] if lands else t + step
-        overlaps, error = step > nearest * (1 + 1e-9), 100.0
+        overlaps, error = step > nearest * (1 + 1e-9), TOO_LARGE
         # The first guess continues the last step, unless that was too short to go by.
         straight = overlaps and step > 10 * (t - knots[count - 1])
         if straight:
@@ -183,24 +184,17 @@ def advance(
             _stage(f, 6, t, step, y, p, work, past, last)
             write_dense(y, new, work, step, dense[count])
             if not overlaps or (_has_settled(new, work[8], y, rtol, atol, weights) and attempt > 0):
-                error = error_norm(y, new, work, t, step, rtol, atol, weights)
+                error = squared_error(y, new, work, t, step, rtol, atol, weights)
                 break
         if error <= 1 and overshoots(f, t + step, y, p, work, atol, work[8]):
-            error = 100.0
-        if error <= 1:
-            grown = step * step_factor(error)
-            h = max(h, grown) if lands else grown
-            forced = 0 if step > 1e6 * shortest else forced
-        elif h > shortest:
-            h = step * step_factor(error)
+            error = TOO_LARGE
+        kept, h, forced = control(error, step, h, shortest, forced)
+        if not kept:
             clock[REJECTED] += 1
             continue
-        else:
-            # A jump in f is crossed by one shortest step; a singularity would need many.
-            forced += 1
-            if forced > 2 or not error_norm(y, new, work, t, step, rtol, atol, weights) < np.inf:
-                status = FAILED
-                break
+        if forced > 2 or not error < np.inf:
+            status = FAILED
+            break
         count += 1
         t = knots[count]
         for i in range(y.size):

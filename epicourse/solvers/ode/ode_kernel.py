@@ -1,7 +1,7 @@
-"""The compiled loops for ordinary differential equations, with or without impulses.
+"""The compiled loop for ordinary differential equations, with or without impulses.
 
-:func:`adaptive` and :func:`fixed` take the same arguments. Each goes on from ``clock`` and ``y``
-until the run ends or the output is full, and leaves both ready for the next call:
+:func:`advance` goes on from ``clock`` and ``y`` until the run ends or the output is full, and
+leaves both ready for the next call. :func:`many` does so for each row of a sweep. They take:
 
 f, jump
     Addresses of the right-hand side and of the jump map.
@@ -22,10 +22,11 @@ from ...core.checks import Array
 from ..kernel import AFTER, BEFORE, FAILED, FINISHED, PAUSED, call, inline, kernel
 from ..safeguards.troughs import flush, in_doubt, is_low, overshoots
 from ..sampling import walk
-from .tableau import NODES, error_norm, first_step, stage_state, step_factor, write_dense
+from .tableau import NODES, TOO_LARGE, control, first_step, squared_error, stage_state, write_dense
 
 Flags = NDArray[np.bool_]
 TIME, STEP, STOP, REJECTED = range(4)  # the entries of `clock`
+DORMAND_PRINCE, EULER, RK4 = range(3)
 
 
 @inline
@@ -55,87 +56,12 @@ def _stage(f: int, stage: int, t: float, h: float, y: Array, p: Array, work: Arr
     call(f, (t + NODES[stage] * h) * BEFORE, work[7], p, work[stage])
 
 
-@kernel
-def adaptive(
-    f: int,
-    jump: int,
-    p: Array,
-    y: Array,
-    clock: Array,
-    stops: Array,
-    jumps: Flags,
-    work: Array,
-    knots: Array,
-    dense: Array,
-    rtol: float,
-    atol: float,
-    weights: Array,
-    longest: float,
-) -> tuple[int, int]:
-    """Take Dormand–Prince steps no longer than ``longest``. Return their number and a status."""
-    t, h, stop, new = clock[TIME], clock[STEP], int(clock[STOP]), work[7]
-    knots[0] = t
-    call(f, t * AFTER, y, p, work[0])
-    if h == 0:
-        h = first_step(y, work[0], stops[-1] - t)
-    count, forced, status = 0, 0, PAUSED
-    while count < len(dense):
-        if t < stops[stop]:
-            shortest = 2e-15 * t + 1e-200
-            h = max(min(h, longest), shortest)
-            lands = t + 1.01 * h >= stops[stop]
-            step = stops[stop] - t if lands else h
-            # Written out, so that the compiler sees each stage's weights as constants.
-            _stage(f, 1, t, step, y, p, work)
-            _stage(f, 2, t, step, y, p, work)
-            _stage(f, 3, t, step, y, p, work)
-            _stage(f, 4, t, step, y, p, work)
-            _stage(f, 5, t, step, y, p, work)
-            _stage(f, 6, t, step, y, p, work)
-            error = error_norm(y, new, work, t, step, rtol, atol, weights)
-            low = is_low(new)
-            if low and error <= 1 and overshoots(f, t + step, y, p, work, atol, dense[count, 0]):
-                error = 100.0
-            if error <= 1:
-                grown = step * step_factor(error)
-                h = max(h, grown) if lands else grown
-                forced = 0 if step > 1e6 * shortest else forced
-            elif h > shortest:
-                h = step * step_factor(error)
-                clock[REJECTED] += 1
-                continue
-            else:
-                # A jump in f is crossed by one shortest step; a singularity would need many.
-                forced += 1
-                if forced > 2 or not error < np.inf:
-                    status = FAILED
-                    break
-            write_dense(y, new, work, step, dense[count])
-            t = stops[stop] if lands else t + step
-            _accept(y, new)
-            _accept(work[0], work[6])
-            if low and flush(y, weights):
-                call(f, t * BEFORE, y, p, work[0])
-        elif stop == stops.size - 1:
-            status = FINISHED
-            break
-        elif not jumps[stop]:
-            call(f, t * AFTER, y, p, work[0])
-            stop += 1
-            continue
-        else:
-            call(jump, t, y, p, new)
-            if not _is_finite(new):
-                status = FAILED
-                break
-            _write_line(y, new, dense[count])
-            _accept(y, new)
-            call(f, t * AFTER, y, p, work[0])
-            stop += 1
-        count += 1
-        knots[count] = t
-    clock[TIME], clock[STEP], clock[STOP] = t, h, stop
-    return count, status
+@inline
+def _euler(h: float, y: Array, k: Array, out: Array) -> None:
+    """Write Euler's step into ``k[7]``, and its straight line into ``out``."""
+    for i in range(y.size):
+        k[7, i] = y[i] + h * k[0, i]
+    _write_line(y, k[7], out)
 
 
 @inline
@@ -156,7 +82,7 @@ def _rk4(f: int, t: float, h: float, y: Array, p: Array, k: Array, out: Array) -
 
 
 @kernel
-def fixed(
+def advance(
     f: int,
     jump: int,
     p: Array,
@@ -167,44 +93,85 @@ def fixed(
     work: Array,
     knots: Array,
     dense: Array,
-    order: int,
-    dt: float,
+    method: int,
+    rtol: float,
+    atol: float,
+    weights: Array,
+    longest: float,
 ) -> tuple[int, int]:
-    """Take Euler (``order`` 1) or RK4 steps between the multiples of ``dt``, and onto each stop."""
-    t, stop, new = clock[TIME], int(clock[STOP]), work[7]
+    """Take steps onto each stop, and return their number and a status.
+
+    Those of ``DORMAND_PRINCE`` are no longer than ``longest``. Those of ``EULER`` and ``RK4`` go
+    from one multiple of it to the next.
+    """
+    t, h, stop, new = clock[TIME], clock[STEP], int(clock[STOP]), work[7]
     knots[0] = t
-    count, status = 0, PAUSED
+    count, forced, status = 0, 0, PAUSED
+    fresh = True  # the slope must be taken anew, as it may have jumped
     while count < len(dense):
-        if t < stops[stop]:
-            end = (np.floor(t / dt + 1e-8) + 1) * dt
-            if end > stops[stop] - 1e-8 * dt:
+        if t >= stops[stop]:
+            if stop == stops.size - 1:
+                status = FINISHED
+                break
+            fresh = True
+            if not jumps[stop]:
+                stop += 1
+                continue
+            call(jump, t, y, p, new)
+            if not _is_finite(new):
+                status = FAILED
+                break
+            _write_line(y, new, dense[count])
+            _accept(y, new)
+            stop += 1
+        elif method != DORMAND_PRINCE:
+            end = (np.floor(t / longest + 1e-8) + 1) * longest
+            if end > stops[stop] - 1e-8 * longest:
                 end = stops[stop]
             call(f, t * AFTER, y, p, work[0])
-            if order == 1:
-                for i in range(y.size):
-                    new[i] = y[i] + (end - t) * work[0, i]
-                _write_line(y, new, dense[count])
+            if method == EULER:
+                _euler(end - t, y, work, dense[count])
             else:
                 _rk4(f, t, end - t, y, p, work, dense[count])
-        elif stop == stops.size - 1:
-            status = FINISHED
-            break
-        elif not jumps[stop]:
-            stop += 1
-            continue
+            if not _is_finite(new):
+                status = FAILED
+                break
+            t = end
+            _accept(y, new)
         else:
-            end = t
-            call(jump, t, y, p, new)
-            _write_line(y, new, dense[count])
-        if not _is_finite(new):
-            status = FAILED
-            break
-        _accept(y, new)
-        stop += end == t
-        t = end
+            if fresh:
+                call(f, t * AFTER, y, p, work[0])
+                h, fresh = h or first_step(y, work[0], stops[-1] - t), False
+            shortest = 2e-15 * t + 1e-200
+            h = max(min(h, longest), shortest)
+            lands = t + 1.01 * h >= stops[stop]
+            step = stops[stop] - t if lands else h
+            # Written out, so that the compiler sees each stage's weights as constants.
+            _stage(f, 1, t, step, y, p, work)
+            _stage(f, 2, t, step, y, p, work)
+            _stage(f, 3, t, step, y, p, work)
+            _stage(f, 4, t, step, y, p, work)
+            _stage(f, 5, t, step, y, p, work)
+            _stage(f, 6, t, step, y, p, work)
+            error = squared_error(y, new, work, t, step, rtol, atol, weights)
+            low = is_low(new)
+            if low and error <= 1 and overshoots(f, t + step, y, p, work, atol, dense[count, 0]):
+                error = TOO_LARGE
+            kept, h, forced = control(error, step, h, shortest, forced)
+            if not kept:
+                clock[REJECTED] += 1
+                continue
+            if forced > 2 or not error < np.inf:
+                status = FAILED
+                break
+            write_dense(y, new, work, step, dense[count])
+            t = stops[stop] if lands else t + step
+            _accept(y, new)
+            _accept(work[0], work[6])
+            fresh = low and flush(y, weights)
         count += 1
         knots[count] = t
-    clock[TIME], clock[STOP] = t, stop
+    clock[TIME], clock[STEP], clock[STOP] = t, h, stop
     return count, status
 
 
@@ -238,7 +205,7 @@ def many(
         done, status = 0, PAUSED
         for _ in range(patience):
             state = (f, f, p[row], y[row], clock, stops, solved, work, knots, dense)
-            count, status = adaptive(*state, rtol, atol[row], weights, longest)
+            count, status = advance(*state, DORMAND_PRINCE, rtol, atol[row], weights, longest)
             if status == FAILED or in_doubt(dense[:count], weights, atol[row], work[8]):
                 status = FAILED
                 break

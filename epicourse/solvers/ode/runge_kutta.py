@@ -21,10 +21,10 @@ from ..sampling import eigenvalues, sample
 from ..switches.events import Events, held
 from ..switches.forcing import follows_states, switch_times
 from . import scipy_methods
-from .ode_kernel import REJECTED, STOP, Flags, adaptive, fixed
+from .ode_kernel import DORMAND_PRINCE, EULER, REJECTED, RK4, STOP, Flags, advance
 from .tableau import TERMS
 
-FIXED_ORDERS = {"euler": 1, "rk4": 4}
+FIXED = {"euler": EULER, "rk4": RK4}
 NAMES = {"dopri5": "Dormand–Prince", "euler": "Euler", "rk4": "RK4"} | scipy_methods.METHODS
 CRAWL = 50_000  # with more explicit steps than this, taken and to go, a stiff solver is quicker
 TRIAL = 2000  # the stiff solver is judged after each so many steps
@@ -70,7 +70,7 @@ class Run:
             "rejected": 0,
             "stiff": False,
         }
-        if self.method in FIXED_ORDERS:
+        if self.method in FIXED:
             self.stats["dt"] = options.fixed_step(NAMES[self.method])
         else:
             self.stats["rtol"], self.stats["atol"] = self.rtol, self.atol
@@ -115,7 +115,7 @@ class Run:
             impulses = impulses[impulses > self.t]
         if model.autonomous:
             return np.append(impulses, until), np.arange(impulses.size + 1) < impulses.size
-        switches = switch_times(model, self.t_end, smooth=self.method not in FIXED_ORDERS)
+        switches = switch_times(model, self.t_end, smooth=self.method not in FIXED)
         switches = switches[(switches > self.t) & (switches < until)]
         times = np.concatenate([impulses, switches, [until]])
         order = np.argsort(times, kind="stable")
@@ -139,19 +139,17 @@ class Run:
 
     def _compiled(self, stops: Array, jumps: Flags) -> int:
         """Run a kernel in chunks, so that Python can hear an interrupt. Return the next stop."""
-        y, order = self.y, FIXED_ORDERS.get(self.method)
+        y, method = self.y, FIXED.get(self.method, DORMAND_PRINCE)
         jump = compiled_jump(self.model).address if self.model.impulses else 0
         clock, work = np.array([self.t, 0.0, 0.0, 0.0]), np.zeros((8, y.size))
         room = 64 if self.events else 1024  # what lies past an event is wasted
-        if order and not self.events:  # the number of steps is known, and one piece saves joining
+        if self.method in FIXED and not self.events:  # one piece for all the steps saves joining
             room = min(int((stops[-1] - self.t) / self.longest) + 2 * stops.size + 2, FIXED_CHUNK)
         while True:
             knots, dense = np.empty(room + 1), np.empty((room, TERMS, y.size))
             common = (self.f.address, jump, self.p, y, clock, stops, jumps, work, knots, dense)
-            if order:
-                count, status = fixed(*common, order, self.longest)
-            else:
-                count, status = adaptive(*common, self.rtol, self.atol, self.weights, self.longest)
+            settings = method, self.rtol, self.atol, self.weights, self.longest
+            count, status = advance(*common, *settings)
             knots, dense = knots[: count + 1], dense[:count]
             if 2 * count <= room:
                 knots, dense = knots.copy(), dense.copy()
@@ -193,7 +191,7 @@ class Run:
 
     def _review(self, piece: Piecewise, allowance: int) -> bool:
         """Look for what holds the steps back. Tell whether the solver must start afresh."""
-        if self.method in FIXED_ORDERS:
+        if self.method in FIXED:
             return False
         if self.events and self.events.sliding is not None:
             self.events.require_progress(piece.knots, self.y, allowance)
@@ -236,6 +234,6 @@ class Run:
         if self.events and self.events.sliding is not None and np.isfinite(slopes).all():
             return self.events.chatter(self.y)
         remedy = ""
-        if self.method in FIXED_ORDERS and self.t > 0:
+        if self.method in FIXED and self.t > 0:
             remedy = "A smaller `dt` may cure it; leave out `method` to let the solver choose."
         return failures.breakdown(self.model, self.t, self.y, slopes, remedy)

@@ -40,6 +40,7 @@ DENSE = np.array(
 )
 _BITS_OF_ONE = np.float64(1).view(np.int64)
 TERMS = 5  # the dense output is a quartic
+TOO_LARGE = 1e4  # stands for the squared error of a step that is refused on other grounds
 
 
 @fused
@@ -61,34 +62,48 @@ def allowed_error(old: float, new: float, rtol: float, atol: float, weight: floa
 
 
 @fused
-def error_norm(
+def squared_error(
     y: Array, new: Array, k: Array, t: float, h: float, rtol: float, atol: float, weights: Array
 ) -> float:
-    """Return the root mean square of the local errors over their tolerances; NaN on overflow."""
+    """Return the mean square of the local errors over their tolerances; NaN on overflow."""
     ease = 1.0 if h > LEAST_STEP * t else np.inf
     squares = 0.0
     for i in range(y.size):
         error = 0.0
         for j in range(7):
             error += ERROR[j] * k[j, i]
-        ratio = h * error / allowed_error(y[i], new[i], rtol, atol, ease * weights[i])
-        squares += ratio * ratio + 0.0 * new[i]
-    return float(np.sqrt(squares / y.size))
+        # The next step waits for this sum, so the divisions are made while the last slope is.
+        scale = min(h / allowed_error(y[i], new[i], rtol, atol, ease * weights[i]), 1e300)
+        squares += (error * (scale + 0.0 * new[i])) ** 2
+    return squares * (1 / y.size)
 
 
 @inline
-def _fifth_root(x: float) -> float:
-    """Return the root to 7 %. The bits of a float, read as an integer, are nearly its logarithm."""
-    bits = np.float64(x).view(np.int64)
-    return float(np.int64(_BITS_OF_ONE + (bits - _BITS_OF_ONE) // 5).view(np.float64))
-
-
-@inline
-def step_factor(error: float) -> float:
-    """Return the factor by which the next step should grow or shrink."""
-    if not error < 1e4:
+def _step_factor(error: float) -> float:
+    """Return 0.9/error^(1/10), to 7 %. A float's bits, as an integer, are nearly its logarithm."""
+    if not error < 1e8:
         return 0.2
-    return min(0.9 * _fifth_root(1 / (error + 1e-10)), 8.0)
+    bits = np.float64(error).view(np.int64)
+    root = np.int64(_BITS_OF_ONE + (_BITS_OF_ONE - bits) // 10).view(np.float64)
+    return min(0.9 * float(root), 8.0)
+
+
+@inline
+def control(
+    error: float, step: float, h: float, shortest: float, forced: int
+) -> tuple[bool, float, int]:
+    """Judge a ``step`` that was meant to be ``h`` long, by its :func:`squared_error`.
+
+    Return whether to keep it, the length of the next, and the count of steps ``forced`` in a row.
+    A jump in f is crossed by forcing one shortest step; a singularity would need many.
+    """
+    proposed = step * _step_factor(error)
+    if error <= 1:
+        planned = proposed if step == h else max(h, proposed)  # a landing does not slow the run
+        return True, planned, 0 if step > 1e6 * shortest else forced
+    if h > shortest:
+        return False, proposed, forced
+    return True, h, forced + 1
 
 
 @fused
