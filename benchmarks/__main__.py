@@ -6,7 +6,7 @@ from importlib import import_module, metadata, util
 
 import psutil
 
-PARTS = ("solvers", "first_calls", "sliders", "scaling", "lessons", "grading")
+PARTS = ("solvers", "one_call", "first_calls", "sliders", "scaling", "lessons", "grading")
 PACKAGES = (
     "numba",
     "numpy",

@@ -87,7 +87,7 @@ def _reference(contestant: Contestant, tolerance: float) -> Any:
     return contestant(tolerance)()
 
 
-def _tolerance(contestant: Contestant, reference: Any) -> float:
+def loosest(contestant: Contestant, reference: Any) -> float:
     """Bisect the ladder for the loosest tolerance that meets the target."""
     low, high = 0, len(LADDER) - 1
     while low < high:
@@ -118,7 +118,7 @@ def _hold(work: str, contest: Contest) -> None:
     with ExitStack() as stack:
         workers, figures = {name: stack.enter_context(worker()) for name in field}, {}
         for name, contestant in field.items():
-            tolerance = 0.0 if contest.fixed else apart(_tolerance, contestant, reference)
+            tolerance = 0.0 if contest.fixed else apart(loosest, contestant, reference)
             figures[name] = (
                 workers[name].submit(_prepare, contestant, tolerance, reference).result()
             )
