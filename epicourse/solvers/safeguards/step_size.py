@@ -23,7 +23,9 @@ def drift_rates(guide: Solution, edges: Array, negligible: float) -> tuple[Array
 
     For a rate below ``negligible`` a bound is returned, which spares the eigenvalues.
     """
-    times, nudges = _samples(guide, edges), 1e-4 * _sizes(guide)
+    # Wide differences tame a root's slope at 0, but would step over what made a guide stiff.
+    width = 1e-11 if guide.stats.get("stiff") else 1e-4
+    times, nudges = _samples(guide, edges), width * _sizes(guide)
     rates = np.zeros(times.size)
     for inside, model in guide.in_force(times):
         t, p = times[inside], model.parameter_array()

@@ -79,3 +79,20 @@ def test_a_weakly_damped_oscillation_is_not_inflated():
     assert paths["y"][:, -1].var() == pytest.approx(1 / (2 * 0.05), rel=0.12)
     with pytest.warns(ec.EpicourseWarning, match="oscillation"):
         ec.simulate(spring, 100, paths=2, dt=0.1)
+
+
+@pytest.mark.parametrize("a", [1e-5, 1e-7, 1e-9])
+def test_the_rate_of_a_narrow_saturation_is_seen(a):
+    uptake = "S*x/(a + S)"
+    equations = {"S": f"0.3*(1 - S) - {uptake}", "x": f"{uptake} - 0.3*x"}
+    chemostat = ec.Model(equations, {"a": a}, {"S": 1, "x": 0.05})
+    noisy = chemostat.with_noise({"W": {"x": "0.1*x"}})
+    for run in (
+        lambda: ec.solve(chemostat, 30, method="rk4", dt=1e-4),
+        lambda: ec.simulate(noisy, 30, paths=1, dt=1e-4, seed=1),
+    ):
+        with pytest.warns(ec.EpicourseWarning, match="too long") as said:
+            run()
+        # At rest S/(a + S) = 0.3 and x = 1, so the slope of the uptake is 0.7²/a.
+        rate = float(re.search(r"rate (\S+),", str(said[0].message))[1])
+        assert rate == pytest.approx(0.49 / a, rel=0.05)
