@@ -33,12 +33,18 @@ class Part:
 
 @dataclass(frozen=True)
 class Assignment:
-    """The lecturer's notebook, the exercise made from it, and the cells that carry points."""
+    """The lecturer's notebook, the exercise made from it, and the cells that carry points.
+
+    Where the questions differ by student, though their ids and points do not, this is any one
+    student's. ``set_of`` then takes a student's name, id on the platform and notebook, and returns
+    that student's set, or None if there is none, with remarks for the status.
+    """
 
     path: Path
     solution: NotebookNode
     exercise: NotebookNode
     parts: list[Part]
+    set_of: Callable[..., tuple["Assignment | None", list[str]]] | None = None
 
     @property
     def name(self) -> str:
@@ -47,18 +53,6 @@ class Assignment:
     @property
     def points(self) -> float:
         return sum(part.points for part in self.parts)
-
-
-@dataclass(frozen=True)
-class Sets:
-    """A set whose questions differ by student, though their ids and points do not.
-
-    ``common`` is any one student's. ``of`` takes a student's name, id on the platform and notebook,
-    and returns that student's set, or None if there is none, with remarks for the status.
-    """
-
-    common: Assignment
-    of: Callable[[str, str, NotebookNode | None], tuple[Assignment | None, list[str]]]
 
 
 def load(which: str) -> Assignment:

@@ -1,6 +1,5 @@
 """Find the course that came with the package, copy it to a folder, and open it."""
 
-import hashlib
 import json
 import os
 import re
@@ -10,7 +9,7 @@ from pathlib import Path
 
 from ..core.errors import EpicourseError
 from .jupyter import CONFIG
-from .safe_writing import write_whole
+from .safe_writing import digest, write_whole
 
 FIRST_LESSON = "notebooks/00_start_here.ipynb"
 FOLDERS = ("notebooks", "exercises", "docs")
@@ -47,14 +46,14 @@ def copy_course(target: Path, *, solutions: bool = False) -> Copied:
     folders = (*FOLDERS, "solutions") if solutions else FOLDERS
     for name, path in _files(origin, folders).items():
         content, copy = path.read_bytes(), target / name
-        present = _digest(copy.read_bytes()) if copy.is_file() else None
-        if present != _digest(content):
+        present = digest(copy.read_bytes()) if copy.is_file() else None
+        if present != digest(content):
             if os.path.lexists(copy) and (present is None or present != record.get(name)):
                 result.kept.append(name)
                 continue
             write_whole(copy, content)
             result.written.append(name)
-        record[name] = _digest(content)
+        record[name] = digest(content)
     write_whole(target / RECORD, json.dumps(record, indent=1).encode())
     return result
 
@@ -70,10 +69,6 @@ def _files(origin: Path, folders: Sequence[str]) -> dict[str, Path]:
             if link != "__init__.py" and (PACKAGE / link).is_file():
                 files[f"epicourse/{link}"] = PACKAGE / link
     return files
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def _read_record(target: Path) -> dict[str, str]:

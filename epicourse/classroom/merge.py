@@ -4,47 +4,41 @@ The student's own cells stay in the student's order. Each test comes from the le
 runs once, after the cells that it is about.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from nbformat import NotebookNode
 
+from .assignment import Assignment
 from .notebook import grade_id, role
 from .recognition import Cell, identify, last_of
 
 
-def attempts(submission: NotebookNode, exercise: NotebookNode, checks: NotebookNode) -> int:
+def attempts(submission: NotebookNode, assignment: Assignment) -> int:
     """Return how many answer cells differ from those that were handed out."""
-    cells = identify(submission, exercise, checks)
+    cells = identify(submission, assignment)
     return len({c.id for c in cells if c.role in ("answer", "written") and not c.intact})
 
 
-def merge(
-    submission: NotebookNode, exercise: NotebookNode, checks: NotebookNode
-) -> tuple[list[Cell], list[str]]:
-    """Return the cells to run, with the tests of ``checks``, and a note of each repair."""
-    handed_out = exercise.cells
-    cells = identify(submission, exercise, checks)
+def merge(submission: NotebookNode, assignment: Assignment) -> tuple[list[Cell], list[str]]:
+    """Return the cells to run, with the lecturer's tests, and a note of each repair."""
+    cells = identify(submission, assignment)
     copies = Counter(cell.origin for cell in cells)
-    final = {grade_id(cell): cell.source for cell in checks.cells if grade_id(cell)}
-    repairs: dict[str, list[str]] = {}
-
-    def note(what: str, name: str) -> None:
-        repairs.setdefault(what, []).append(name)
-
-    for k, model in enumerate(handed_out):
+    final = {grade_id(cell): cell.source for cell in assignment.solution.cells if role(cell)}
+    repairs = defaultdict(list)
+    for k, model in enumerate(assignment.exercise.cells):
         kind, name, is_code = role(model), grade_id(model), model.cell_type == "code"
         found = [cell for cell in cells if cell.origin == k]
         untouched = [cell for cell in found if cell.intact]
         if kind in ("test", "answer", "written") and copies[k] != 1:
             label = "test" if kind == "test" else "answer"
-            note(f"{'duplicated' if found else 'deleted'} {label} cell", name)
+            repairs[f"{'duplicated' if found else 'deleted'} {label} cell"].append(name)
         if kind == "test" and is_code:
             genuine = [c for c in found if c.intact or c.source.strip() == final[name].strip()]
             if found and not any(cell.is_code for cell in genuine):
-                note("edited test cell", name)
+                repairs["edited test cell"].append(name)
             test = Cell(final[name], True, k, kind, name, found[-1].saved if found else None)
-            if not _place(test, found, untouched, cells, exercise):
-                note("reordered test cell", name)
+            if not _place(test, found, untouched, cells, assignment.exercise):
+                repairs["reordered test cell"].append(name)
         elif kind in ("answer", "written"):
             for cell in found:
                 cell.is_code = is_code

@@ -5,13 +5,15 @@ docs/exercises.md. A notebook made from one of those is recognised like any othe
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from nbformat import NotebookNode
 
+from .assignment import Assignment
 from .authoring.release import answer_names, asked_names
 from .notebook import grade_id, own_metadata, role
+from .running.runner import Outcome
 
 
 @dataclass(eq=False)
@@ -27,6 +29,7 @@ class Cell:
     number: int = 0  # its place in the student's notebook, from 1
     added: str = ""  # the lines that were not handed out
     intact: bool = False  # it reads just as it was handed out
+    outcome: Outcome = field(default_factory=Outcome)  # once it has been run
 
 
 def belongs(submission: NotebookNode, exercise: NotebookNode) -> bool:
@@ -49,9 +52,10 @@ def defines(code: str, name: str) -> bool:
     return bool(re.search(rf"(?m)^(def +{name}\b|{target})", code))
 
 
-def identify(submission: NotebookNode, exercise: NotebookNode, checks: NotebookNode) -> list[Cell]:
+def identify(submission: NotebookNode, assignment: Assignment) -> list[Cell]:
     """Return the student's cells, each with its original in the exercise if it has one."""
-    models, earlier = exercise.cells, own_metadata(checks).get("earlier", {}).get("cells", {})
+    models = assignment.exercise.cells
+    earlier = own_metadata(assignment.solution).get("earlier", {}).get("cells", {})
     texts = [[_lines(text) for text in (m.source, *earlier.get(m.get("id"), []))] for m in models]
     cells = [
         Cell(c.source, c.cell_type == "code", _origin(c, models, texts), saved=c, number=number)
@@ -77,17 +81,13 @@ def identify(submission: NotebookNode, exercise: NotebookNode, checks: NotebookN
     return cells
 
 
-def other_version(submission: NotebookNode, exercise: NotebookNode, checks: NotebookNode) -> str:
+def other_version(submission: NotebookNode, assignment: Assignment) -> str:
     """Return the start of a question that the student was given in other words, or ""."""
-    stamp = own_metadata(submission).get("released")
-    earlier = own_metadata(checks).get("earlier", {})
-    is_foreign = stamp not in [
-        None,
-        own_metadata(exercise)["released"],
-        *earlier.get("released", []),
-    ]
-    cells = identify(submission, exercise, checks)
-    for k, model in enumerate(exercise.cells):
+    earlier = own_metadata(assignment.solution).get("earlier", {}).get("released", [])
+    ours = [None, own_metadata(assignment.exercise)["released"], *earlier]
+    is_foreign = own_metadata(submission).get("released") not in ours
+    cells = identify(submission, assignment)
+    for k, model in enumerate(assignment.exercise.cells):
         found = [cell for cell in cells if cell.origin == k]
         if role(model) or any(cell.intact for cell in found):
             continue

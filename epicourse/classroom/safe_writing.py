@@ -1,5 +1,6 @@
-"""Writing a file safely."""
+"""Write a file whole or not at all, and know its content again by a digest."""
 
+import hashlib
 import os
 import threading
 from pathlib import Path
@@ -20,3 +21,9 @@ def write_whole(path: Path, content: bytes) -> None:
         ) from None
     finally:
         draft.unlink(missing_ok=True)
+
+
+def digest(content: bytes | str, length: int = 64) -> str:
+    """Return the first ``length`` hexadecimal digits of the SHA-256 of the content."""
+    raw = content.encode(errors="replace") if isinstance(content, str) else content
+    return hashlib.sha256(raw).hexdigest()[:length]

@@ -77,7 +77,7 @@ def check(arguments: argparse.Namespace) -> int:
 
 def grade(arguments: argparse.Namespace) -> int:
     """Grade a class. Run it again to resume, or to take in the marks entered in marks.csv."""
-    from ..classroom.assignment import Assignment, load
+    from ..classroom.assignment import load
     from ..classroom.grading.grade import grade
     from ..classroom.grading.pages import urgency
     from ..classroom.problems import key
@@ -89,7 +89,7 @@ def grade(arguments: argparse.Namespace) -> int:
     path = Path(arguments.set)
     is_key = (path.is_file() and path.suffix != ".ipynb") or (path / "key").is_file()
     assignment = key.sets(path) if is_key else load(arguments.set)
-    used = assignment.path if isinstance(assignment, Assignment) else path
+    used = path if is_key else assignment.path
     print(f"Grading against {used.resolve()}", flush=True)
     try:
         run = grade(assignment, arguments.submissions, out, limits=limits, **options)

@@ -112,8 +112,8 @@ def test_the_first_handout_is_graded_like_the_present_one(name, keeps_metadata):
         cell.source = answers.get(grade_id(cell), cell.source)
         if not keeps_metadata:
             cell.metadata, cell.id = {}, f"rewritten-{k}"
-    merged, remarks = merge(handout, exercise, solution)
-    assert not remarks and not other_version(handout, exercise, solution)
+    merged, remarks = merge(handout, assignment)
+    assert not remarks and not other_version(handout, assignment)
     code = [cell.source for cell in solution.cells if cell.cell_type == "code"]
     assert [cell.source for cell in merged if cell.is_code] == code
     assert not stray_cells(merged, [], solution)

@@ -6,7 +6,6 @@ answer cell that nobody has touched runs without an error, and so does its test.
 
 import ast
 import copy
-import hashlib
 import json
 import re
 from collections import Counter
@@ -17,6 +16,7 @@ from nbformat import NotebookNode, from_dict
 
 from ...core.errors import EpicourseError
 from ..notebook import grade_id, read, role, write
+from ..safe_writing import digest
 from .slips import check_shares, refuse_unmarked_answers
 
 SOLUTION, HIDDEN_TESTS, MARK_SCHEME = "SOLUTION", "HIDDEN TESTS", "MARK SCHEME"
@@ -138,8 +138,7 @@ def _exercise_of(solution: Path) -> NotebookNode:
 
 def fingerprint(notebook: NotebookNode) -> str:
     """Return a digest of the text of the cells."""
-    sources = json.dumps([cell.source for cell in notebook.cells if cell.source.strip()])
-    return hashlib.sha256(sources.encode()).hexdigest()[:16]
+    return digest(json.dumps([cell.source for cell in notebook.cells if cell.source.strip()]), 16)
 
 
 def _validate(solution: NotebookNode) -> None:

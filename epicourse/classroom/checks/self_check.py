@@ -11,13 +11,13 @@ from nbformat import NotebookNode
 
 from ...core.errors import EpicourseError
 from ...core.report import Report, escape, table
-from ..assignment import named_files, parts
+from ..assignment import Assignment, named_files, parts
 from ..authoring.release import TEXT_STUB, fingerprint
 from ..course import source
 from ..merge import merge
 from ..notebook import grade_id, own_metadata, parse, read, role
 from ..running.runner import RUNNING, Limits, Runner
-from ..running.scoring import problem, score
+from ..running.scoring import problem, run_and_score
 from ..written_answers import answer_cells
 
 
@@ -104,23 +104,18 @@ def check(
     exercise = _handed_out(submission)
     if not (graded := parts(exercise)):
         raise EpicourseError(f"{path} has no checks. Name an exercise notebook, not a lesson.")
-    cells, repairs = merge(submission, exercise, exercise)
-    code = [cell for cell in cells if cell.is_code]
+    cells, repairs = merge(submission, Assignment(path, exercise, exercise, graded))
     with Runner() as runner:
-        sources = [(cell.source, cell.role == "test") for cell in code]
-        outcomes = runner.run(sources, named_files(submission, path.parent), limits)
+        scores = run_and_score(cells, graded, runner, named_files(submission, path.parent), limits)
     notes = [f"Put right for this run, as in grading: {'; '.join(repairs)}."] if repairs else []
-    tests = {}
-    for cell, outcome in zip(code, outcomes, strict=True):
-        if cell.role == "test":
-            tests[cell.id] = outcome, cell.source
-        elif text := problem(outcome):
+    for cell in cells:
+        if cell.role != "test" and (text := problem(cell.outcome)):
             start = cell.source.strip().partition("\n")[0][:60]
             notes.append(f'In the cell that begins "{start}": {text}')
     rows = []
     for part in graded:
         if part.kind == "test":
-            earned = score(*tests[part.id], part.points)
+            earned = scores[part.id]
             rows.append(Row(part.exercise, earned.points, part.points, " ".join(earned.reasons)))
         else:
             blank = part.kind == "written" and not answer_cells(cells, part.id, exercise)
@@ -159,10 +154,8 @@ def _from_colab() -> NotebookNode:
 
 def _handed_out(submission: NotebookNode) -> NotebookNode:
     """Return the course's copy of this very exercise, or else the notebook's own graded cells."""
-    edition, is_bare = (
-        own_metadata(submission).get("released"),
-        not any(map(role, submission.cells)),
-    )
+    edition = own_metadata(submission).get("released")
+    is_bare = not any(map(role, submission.cells))
     texts = {cell.source.strip() for cell in submission.cells}
     for exercise in map(read, source().glob("exercises/*.ipynb")):
         tests = {cell.source.strip() for cell in exercise.cells if role(cell) == "test"}

@@ -1,7 +1,6 @@
 """Keep students' photos and documents in ``files/``, in a form that a browser can safely open."""
 
 import base64
-import hashlib
 import io
 import re
 from collections.abc import Sequence
@@ -11,7 +10,7 @@ from urllib.parse import quote
 from PIL import Image, ImageOps
 
 from ..recognition import Cell
-from ..safe_writing import write_whole
+from ..safe_writing import digest, write_whole
 from ..written_answers import pictures
 
 MAX_SIDE = 2000  # pixels, which is enough to read a page of handwriting
@@ -23,7 +22,7 @@ PICTURES = (".png", ".jpg")
 
 def keep(name: str, content: bytes, folder: Path) -> str:
     """Store a file under a name made from its content, and return that name."""
-    stem = hashlib.sha256(content).hexdigest()[:16]
+    stem = digest(content, 16)
     try:
         picture = Image.open(io.BytesIO(content), formats=["PNG", "JPEG", "GIF", "WEBP", "BMP"])
         picture.thumbnail((MAX_SIDE, MAX_SIDE))

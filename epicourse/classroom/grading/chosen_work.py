@@ -1,7 +1,6 @@
 """Choose what to grade among one student's files: the notebook, its data, and any documents."""
 
 import contextlib
-import hashlib
 import json
 import os
 import re
@@ -13,12 +12,13 @@ from nbformat import NotebookNode
 
 from ... import __version__
 from ...core.errors import EpicourseError
-from ..assignment import Assignment, Sets, named_files
+from ..assignment import Assignment, named_files
 from ..course import source
 from ..merge import attempts
 from ..notebook import parse, role
 from ..recognition import belongs, other_version
 from ..running.runner import Limits
+from ..safe_writing import digest
 from .submissions import MAX_FILE, MAX_STUDENT, UNREADABLE, File, Student, unzipped
 
 # Any other file may hold a written answer.
@@ -42,32 +42,29 @@ class Work:
     def digest(self, limits: Limits) -> str:
         solution = self.assignment.solution
         ours = [(c.cell_type, c.source, c.metadata.get("nbgrader")) for c in solution.cells]
-        files = {k: hashlib.sha256(v).hexdigest() for k, v in (self.files | self.documents).items()}
+        files = {k: digest(v) for k, v in (self.files | self.documents).items()}
         bounds = f"{limits.seconds:g} s, {limits.megabytes:g} MB"
         theirs = self.notebook and self.notebook.cells
         text = json.dumps([__version__, ours, theirs, files, self.status, bounds], sort_keys=True)
-        return hashlib.sha256(text.encode()).hexdigest()
+        return digest(text)
 
 
-def choose(student: Student, sets: Assignment | Sets) -> Work:
+def choose(student: Student, assignment: Assignment) -> Work:
     """Pick the notebook with the most answers and, of those, the latest."""
-    work = Work(sets.common if isinstance(sets, Sets) else sets)
+    work = Work(assignment)
     if student.late:
         work.status.append("late")
     files = unzipped(student.files, work.status)
     chosen = _pick(work, files, student.names_file)
-    if isinstance(sets, Sets):
-        own, remarks = sets.of(student.name, student.id, work.notebook)
+    remarks: list[str] = []
+    if assignment.set_of:
+        own, remarks = assignment.set_of(student.name, student.id, work.notebook)
         work.status += remarks
         if own is None:
             work.notebook = None
-        elif work.notebook:  # a remark says already whose sheet it is
-            work.mismatch = (
-                "" if remarks else other_version(work.notebook, own.exercise, own.solution)
-            )
-        work.assignment = own or work.assignment
-    elif work.notebook:
-        work.mismatch = other_version(work.notebook, sets.exercise, sets.solution)
+        work.assignment = own or assignment
+    if work.notebook:  # a remark says already whose sheet it is
+        work.mismatch = "" if remarks else other_version(work.notebook, work.assignment)
     # The data files that the exercise or a hidden test names come from the lecturer.
     tests = [cell for cell in work.assignment.solution.cells if role(cell) == "test"]
     cells = NotebookNode(cells=[*work.assignment.exercise.cells, *tests])
@@ -99,7 +96,7 @@ def _pick(work: Work, files: list[File], any_name: bool) -> File | None:
                 work.mismatch = WRONG_SET
         elif notebook:
             candidates += 1
-            answered = attempts(notebook, assignment.exercise, assignment.solution)
+            answered = attempts(notebook, assignment)
             if (answered, file.age, file.parts) > best[:3]:
                 best, work.notebook = (answered, file.age, file.parts, file), notebook
     if not best:

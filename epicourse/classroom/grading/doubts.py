@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 from ..assignment import Part
 from ..authoring.release import answer_names
 from ..recognition import Cell, defines
-from ..running.runner import Outcome
 from ..running.scoring import HIDDEN, STDERR, Score, error
 
 # A line that is no attempt: a stub, or a comment of a word or two.
@@ -14,33 +13,26 @@ BLANK = re.compile(r"(?m)^ *(\.\.\.|pass|raise NotImplementedError(\(\))?|#( ?\w
 MISSING = re.compile(r"(?:ModuleNotFound|Import|FileNotFound)Error.{0,100}")
 
 
-def doubts(
-    cells: list[Cell],
-    outcomes: Mapping[Cell, Outcome],
-    scores: Mapping[str, Score],
-    parts: Mapping[str, Part],
-) -> list[str]:
+def doubts(cells: list[Cell], scores: Mapping[str, Score], parts: list[Part]) -> list[str]:
     """Return a remark for the status on each thing that may have cost marks unfairly."""
     found: list[str] = []
-    start = 0
+    start, by_id = 0, {part.id: part for part in parts}
     for position, test in enumerate(cells):
         if test.role != "test" or test.id not in scores:
             continue
-        part, score = parts[test.id], scores[test.id]
+        part, score = by_id[test.id], scores[test.id]
         if score.points < part.points:
             for cell in cells[:position]:
-                found += _errors(cell, outcomes.get(cell, Outcome()), score)
+                found += _errors(cell, score)
             near = [cell for cell in cells[start:position] if cell.role != "test"]
-            found += [
-                f"{what} ({part.exercise})" for what in _misses(test, score, near, cells, outcomes)
-            ]
+            found += [f"{what} ({part.exercise})" for what in _misses(test, score, near, cells)]
         if position + 1 < len(cells) and cells[position + 1].role != "test":
             start = position + 1
     return list(dict.fromkeys(found))[:12]
 
 
-def _errors(cell: Cell, outcome: Outcome, later: Score) -> Iterator[str]:
-    if cell.role == "test" or not (text := error(outcome)):
+def _errors(cell: Cell, later: Score) -> Iterator[str]:
+    if cell.role == "test" or not (text := error(cell.outcome)):
         return
     where = f"cell {cell.number}" if cell.number else "set-up"
     if MISSING.match(text):
@@ -51,9 +43,7 @@ def _errors(cell: Cell, outcome: Outcome, later: Score) -> Iterator[str]:
         yield f"error that may have cost later marks ({where}: {text[:100]})"
 
 
-def _misses(
-    test: Cell, score: Score, near: list[Cell], cells: list[Cell], outcomes: Mapping[Cell, Outcome]
-) -> Iterator[str]:
+def _misses(test: Cell, score: Score, near: list[Cell], cells: list[Cell]) -> Iterator[str]:
     """Yield what is suspect about one failed test. ``near`` are the cells of its exercise."""
     marks = [reason[0] for reason in score.reasons]
     if "?" in marks:
@@ -69,9 +59,7 @@ def _misses(
     worked = [
         cell
         for cell in near
-        if BLANK.sub("", cell.added).strip()
-        and cell.role != "written"
-        and not error(outcomes.get(cell, Outcome()))
+        if BLANK.sub("", cell.added).strip() and cell.role != "written" and not error(cell.outcome)
         if cell.role == "answer" or cell.origin is None or not cell.is_code
     ]
     is_given = any(defines(typed.casefold(), name.casefold()) for name in names)

@@ -2,7 +2,6 @@
 
 import contextlib
 import queue
-import tempfile
 import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -14,9 +13,11 @@ import psutil
 from tqdm import tqdm
 
 from ...core.errors import EpicourseError
-from ..assignment import Assignment, Sets, named_files
+from ..assignment import Assignment, named_files
+from ..merge import merge
 from ..notebook import own_metadata
 from ..running.runner import Limits, Runner
+from ..running.scoring import problem, run_and_score
 from . import platforms
 from .chosen_work import WRONG_SET, Work, choose
 from .marking import Result, mark
@@ -36,7 +37,7 @@ class Run:
 
 
 def grade(
-    assignment: Assignment | Sets,
+    assignment: Assignment,
     submissions: Path,
     out: Path,
     *,
@@ -51,22 +52,21 @@ def grade(
 
     With ``rerun`` all are run afresh. With ``anyway`` the handout may differ from the solution.
     """
-    sets, common = assignment, assignment.common if isinstance(assignment, Sets) else assignment
     if jobs is not None and jobs < 1:
         raise EpicourseError("--jobs must be 1 or more.")
     if out.resolve().is_relative_to(submissions.resolve()):
         raise EpicourseError(f"{out} is among the submissions. Name another folder in --out.")
     limits = limits or Limits()
     notes: list[str] = []
-    folder = Folder(out, common, notes)
-    with open_class(submissions, common.name, notes) as students:
+    folder = Folder(out, assignment, notes)
+    with open_class(submissions, assignment.name, notes) as students:
         worksheet, column = folder.settings(worksheet, column)
-        uploads = _uploads(students, common, worksheet, column, notes)
+        uploads = _uploads(students, assignment, worksheet, column, notes)
         waiting, parts, mismatches = [], {}, {}
         for student in students:
             work = None
             with contextlib.suppress(Exception):  # whatever it is, the run meets and reports it
-                work = choose(student, sets)
+                work = choose(student, assignment)
                 parts[student.key] = work.assignment.parts
                 if work.notebook or work.mismatch:
                     mismatches[student.key] = work.mismatch
@@ -76,7 +76,7 @@ def grade(
         folder.remember(worksheet, column)
         if waiting:
             folder.save_record()
-            _run_all(waiting, len(students), sets, folder, limits, jobs or _cores(limits))
+            _run_all(waiting, len(students), folder, limits, jobs or _cores(limits))
     everyone = folder.publish(students, uploads, parts)
     written = [f"{upload.platform}.csv" for upload in uploads if upload.owners]
     if any(student.platform == "moodle" for student in students):
@@ -171,25 +171,22 @@ def _is_done(work: Work, student: Student, limits: Limits, folder: Folder) -> bo
 def _try_solution(assignment: Assignment, runner: Runner, limits: Limits) -> None:
     """Refuse to grade where even the solution fails. This also compiles what the class will use."""
     files = named_files(assignment.solution, assignment.path.parent)
-    with tempfile.TemporaryDirectory() as nowhere:
-        generous = Limits(max(limits.seconds, 300), limits.megabytes)
-        result = mark(Work(assignment, assignment.solution, files), runner, generous, Path(nowhere))
+    cells, _ = merge(assignment.solution, assignment)
+    generous = Limits(max(limits.seconds, 300), limits.megabytes)
+    scores = run_and_score(cells, assignment.parts, runner, files, generous)
     for part in assignment.parts:
-        if part.kind == "test" and result.scores[part.id] != part.points:
-            first = next((cell["problem"] for cell in result.cells if cell.get("problem")), "")
+        if part.kind == "test" and scores[part.id].points != part.points:
+            reasons = "\n".join(scores[part.id].reasons)
+            problems = (problem(cell.outcome) for cell in cells if cell.role != "test")
+            first = next(filter(None, problems), "")
             raise EpicourseError(
                 f"Nobody was graded, because {assignment.path} itself fails `{part.id}` here: "
-                f"{result.reasons[part.id]} {first}\nCorrect it, or raise --memory if that ran out."
+                f"{reasons} {first}\nCorrect it, or raise --memory if that ran out."
             )
 
 
 def _run_all(
-    waiting: Sequence[Student],
-    total: int,
-    sets: Assignment | Sets,
-    folder: Folder,
-    limits: Limits,
-    jobs: int,
+    waiting: Sequence[Student], total: int, folder: Folder, limits: Limits, jobs: int
 ) -> None:
     assignment, stop = folder.assignment, threading.Event()
     idle: queue.SimpleQueue[Runner] = queue.SimpleQueue()
@@ -197,7 +194,7 @@ def _run_all(
     def run(student: Student) -> None:
         runner = idle.get()
         try:
-            result = mark(choose(student, sets), runner, limits, folder.files)
+            result = mark(choose(student, assignment), runner, limits, folder.files)
         except Exception as error:  # without a digest, so it is tried again next time
             result = Result(status=[f"could not be graded ({type(error).__name__}: {error})"])
         finally:

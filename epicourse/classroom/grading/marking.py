@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import defaultdict
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 from ..merge import merge
 from ..recognition import Cell
 from ..running.runner import Limits, Outcome, Runner
-from ..running.scoring import TROUBLES, problem, score
+from ..running.scoring import TROUBLES, problem, run_and_score
 from ..safe_writing import write_whole
 from ..written_answers import STRAY_WORDS, answer_cells, stray_cells
 from . import attachments
@@ -52,7 +53,7 @@ def mark(work: Work, runner: Runner, limits: Limits, folder: Path) -> Result:
     result, assignment = Result(work.digest(limits), list(work.status)), work.assignment
     cells: list[Cell] = []
     if work.notebook:
-        cells, repairs = merge(work.notebook, assignment.exercise, assignment.solution)
+        cells, repairs = merge(work.notebook, assignment)
         result.status += repairs
         _run(cells, work, runner, limits, result)
     if cells or work.documents:
@@ -64,29 +65,25 @@ def mark(work: Work, runner: Runner, limits: Limits, folder: Path) -> Result:
 
 
 def _run(cells: list[Cell], work: Work, runner: Runner, limits: Limits, result: Result) -> None:
-    code = [cell for cell in cells if cell.is_code]
-    sources = [(cell.source, cell.role == "test") for cell in code]
-    outcomes = dict(zip(code, runner.run(sources, work.files, limits), strict=True))
-    parts = {part.id: part for part in work.assignment.parts}
-    scores, room = {}, MAX_PAGE
-    troubles: dict[str, list[str]] = {}
-    for cell, outcome in outcomes.items():
-        for trouble in outcome.troubles:
-            troubles.setdefault(TROUBLES[trouble][0], []).append(cell.id or f"cell {cell.number}")
+    scores = run_and_score(cells, work.assignment.parts, runner, work.files, limits)
+    room, troubles = MAX_PAGE, defaultdict(list)
+    for cell in (cell for cell in cells if cell.is_code):
+        for trouble in cell.outcome.troubles:
+            troubles[TROUBLES[trouble][0]].append(cell.id or f"cell {cell.number}")
         if cell.role == "test":
-            earned = scores[cell.id] = score(outcome, cell.source, parts[cell.id].points)
+            earned = scores[cell.id]
             result.scores[cell.id] = earned.points
             result.messages[cell.id] = "\n".join(earned.messages)
             result.reasons[cell.id] = "\n".join(earned.reasons)
             result.cells.append({"part": cell.id})  # neither its text nor its output is shown
-        elif cell.source.strip() and (cell.saved or problem(outcome)):
-            shown = _shown(cell.source, outcome)
+        elif cell.source.strip() and (cell.saved or problem(cell.outcome)):
+            shown = _shown(cell.source, cell.outcome)
             room -= len(str(shown))
             if room > 0:
                 result.cells.append(shown)
     result.status += [f"{what} ({', '.join(where[:6])})" for what, where in troubles.items()]
-    result.status += doubts(cells, outcomes, scores, parts)
-    said = [*result.reasons.values(), *map(problem, outcomes.values())]
+    result.status += doubts(cells, scores, work.assignment.parts)
+    said = [*result.reasons.values(), *(problem(cell.outcome) for cell in cells)]
     result.missing = sorted(set(re.findall(r"No module named '(\w+)'", " ".join(said))))
 
 
@@ -95,9 +92,8 @@ def _collect(cells: list[Cell], work: Work, folder: Path, result: Result) -> Non
     assignment = work.assignment
     parts = [part for part in assignment.parts if part.kind != "test"]
     found = {part.id: answer_cells(cells, part.id, assignment.exercise) for part in parts}
-    stray = stray_cells(
-        cells, [cell for own in found.values() for cell in own], assignment.solution
-    )
+    taken = [cell for own in found.values() for cell in own]
+    stray = stray_cells(cells, taken, assignment.solution)
     if work.documents and not parts:
         result.status.append(f"also handed in ({', '.join(work.documents)})")
     documents = []

@@ -4,7 +4,6 @@ Rows are only ever added to it. Each is known by its ``key``, which is plain ASC
 number or date, so that no spreadsheet alters it, whatever happens to the names.
 """
 
-import hashlib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from pathlib import Path
 from ...core.decoding import fold
 from ...core.errors import EpicourseError
 from ..assignment import Part
-from ..safe_writing import write_whole
+from ..safe_writing import digest, write_whole
 from ..spreadsheets import Rows, as_typed, encode, readings, show, to_number
 
 COLUMNS = ("student", "exercise", "mark", "out of", "comment", "answer", "rubric", "key")
@@ -32,14 +31,10 @@ class Mark:
     stale: bool = False
 
 
-def _digest(text: str, length: int) -> str:
-    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:length]
-
-
 def key_of(student: str, part: Part, answer: str) -> str:
     """Return the key of a row. That of an override has no answer in it, so it never lapses."""
-    question = _digest(f"{student}\n{part.id}", 12)
-    return f"v{FORMAT}-{question}-{_digest(' '.join(answer.split()), 8)}"
+    question = digest(f"{student}\n{part.id}", 12)
+    return f"v{FORMAT}-{question}-{digest(' '.join(answer.split()), 8)}"
 
 
 class Marks:
@@ -191,7 +186,7 @@ class Marks:
         if self.by_hand:
             raise self._keyless(min(self.by_hand.values()))
         if self.before and any(mark != Mark() for mark in self.entries.values()):
-            copy = copies / f"marks-{hashlib.sha256(self.before).hexdigest()[:12]}.csv"
+            copy = copies / f"marks-{digest(self.before, 12)}.csv"
             if not copy.exists():
                 write_whole(copy, self.before)
         if self.added:

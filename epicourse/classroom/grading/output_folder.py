@@ -1,6 +1,5 @@
 """The output folder: what an earlier run left in it, and the files that are made from results."""
 
-import hashlib
 import io
 import itertools
 import json
@@ -13,7 +12,7 @@ from typing import Any
 
 from ...core.errors import EpicourseError
 from ..assignment import Assignment, Part
-from ..safe_writing import write_whole
+from ..safe_writing import digest, write_whole
 from ..spreadsheets import Rows, encode, show
 from . import pages
 from .desk import desk
@@ -70,13 +69,14 @@ class Folder:
 
     def result(self, student: Student) -> Path:
         """Return the file that holds a student's result."""
-        return self.state / "results" / f"{_digest(student.key.encode())}.json"
+        return self.state / "results" / f"{digest(student.key, 16)}.json"
 
     def write(self, name: str, content: bytes) -> None:
         """Write a table. One that someone has edited is first set aside under another name."""
         path = self.path / name
-        if path.exists() and (present := path.read_bytes()) != content:
-            if _digest(present) != self.written.get(name):
+        present = path.read_bytes() if path.exists() else None
+        if present != content:
+            if present is not None and digest(present, 16) != self.written.get(name):
                 names = (path.with_stem(f"{path.stem}-edited-{k}") for k in itertools.count(1))
                 aside = next(other for other in names if not other.exists())
                 write_whole(aside, present)
@@ -85,9 +85,7 @@ class Folder:
                     "in marks.csv are read back."
                 )
             write_whole(path, content)
-        elif not path.exists():
-            write_whole(path, content)
-        self.written[name] = _digest(content)
+        self.written[name] = digest(content, 16)
         self.save_record()
 
     def publish(
@@ -136,7 +134,7 @@ class Folder:
         if (result := Result.load(self.result(student))) is None:
             raise EpicourseError(f"{self.state} was changed during the run. Run the command again.")
         slug = re.sub(r"[\W_]+", "-", student.name)[:40].strip("-") or "student"
-        page = f"{slug}-{_digest(student.key.encode())[:6]}.html"
+        page = f"{slug}-{digest(student.key, 6)}.html"
         remarks = [*student.remarks, *result.status]
         key = next((key for key in student.other_keys if marks.knows(key, parts)), student.key)
         graded = pages.Graded(key, student.name, page, parts, result, remarks, {}, {})
@@ -200,10 +198,6 @@ def _score(graded: pages.Graded, part: Part, marks: Marks) -> float | None:
     else:
         return 0
     return mark.value
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]
 
 
 def _grades(assignment: Assignment, everyone: Sequence[pages.Graded]) -> Rows:

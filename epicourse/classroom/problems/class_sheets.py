@@ -1,6 +1,5 @@
 """Give each student on a roster a notebook of their own, and keep the key."""
 
-import hashlib
 import random
 import re
 from collections.abc import Sequence
@@ -9,6 +8,7 @@ from pathlib import Path
 from ...core.errors import EpicourseError
 from ..authoring.release import make_exercise
 from ..notebook import write
+from ..safe_writing import digest
 from .bank import Family, select, stretch
 from .key import Key, Sheet
 from .roster import Person, read_roster, squash
@@ -68,7 +68,7 @@ def _chosen(lessons: Sequence[str], each: int, secret: str) -> list[Family]:
 
 def _key(families: list[Family], secret: str, out: Path) -> Key:
     names = [family.name for family in families]
-    seal = hashlib.sha256(f"seal {secret}".encode()).hexdigest()[:16]
+    seal = digest(f"seal {secret}", 16)
     if (out / "key").exists():
         key = Key.load(out / "key")
         if key.seal != seal or [problem.family for problem in key.sheets[0].problems] != names:

@@ -5,13 +5,13 @@ It is one JSON file. It holds no code, and needs neither the bank nor the seed t
 
 import json
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from nbformat import NotebookNode
 
 from ...core.errors import EpicourseError
-from ..assignment import Assignment, Sets, from_solution
+from ..assignment import Assignment, from_solution
 from ..safe_writing import write_whole
 from .problem import Part, Problem
 from .roster import Person, squash
@@ -104,7 +104,7 @@ class Key:
         return own, []
 
 
-def sets(path: Path) -> Sets:
+def sets(path: Path) -> Assignment:
     """Return every student's sheet as a set to grade. ``path`` is the key, or its folder."""
     file = path / "key" if path.is_dir() else path
     if not file.is_file():
@@ -117,13 +117,13 @@ def sets(path: Path) -> Sets:
         solution = solution_notebook(key.title, sheet.person.name, sheet.problems)
         return from_solution(solution, file.with_name(f"{key.name}.ipynb"))
 
-    def of(
+    def set_of(
         name: str, platform_id: str, notebook: NotebookNode | None
     ) -> tuple[Assignment | None, list[str]]:
         sheet, remarks = key.match(name, platform_id, notebook)
         return assignment(sheet) if sheet else None, remarks
 
-    return Sets(assignment(key.sheets[0]), of)
+    return replace(assignment(key.sheets[0]), set_of=set_of)
 
 
 def _sheet(person: dict, folder: str, problems: list[dict]) -> Sheet:

@@ -1,9 +1,11 @@
-"""Score a test cell by nbgrader's rule, and say what went wrong in a cell."""
+"""Run a notebook's cells, score each test by nbgrader's rule, and say what went wrong."""
 
 from dataclasses import dataclass
 
+from ..assignment import Part
 from ..authoring.release import hidden_lines
-from .runner import Outcome
+from ..recognition import Cell
+from .runner import Limits, Outcome, Runner
 
 HIDDEN = "The visible checks passed, but a hidden one did not."
 STDERR = "✗ A warning or other text went to stderr, which counts as a failure."
@@ -29,11 +31,24 @@ class Score:
     messages: list[str]
 
 
+def run_and_score(
+    cells: list[Cell], parts: list[Part], runner: Runner, files: dict[str, bytes], limits: Limits
+) -> dict[str, Score]:
+    """Give each code cell its ``outcome``, and return the score of each test by its id."""
+    code = [cell for cell in cells if cell.is_code]
+    outcomes = runner.run([(cell.source, cell.role == "test") for cell in code], files, limits)
+    points, scores = {part.id: part.points for part in parts}, {}
+    for cell, outcome in zip(code, outcomes, strict=True):
+        cell.outcome = outcome
+        if cell.role == "test":
+            scores[cell.id] = _score(outcome, cell.source, points[cell.id])
+    return scores
+
+
 def problem(outcome: Outcome) -> str:
     """Return what a student is told about a cell of their own that went wrong, or ""."""
-    return " ".join(
-        [*(TROUBLES[trouble][1] for trouble in outcome.troubles), error(outcome)]
-    ).strip()
+    troubles = [TROUBLES[trouble][1] for trouble in outcome.troubles]
+    return " ".join([*troubles, error(outcome)]).strip()
 
 
 def error(outcome: Outcome) -> str:
@@ -46,7 +61,7 @@ def error(outcome: Outcome) -> str:
     return ""
 
 
-def score(outcome: Outcome, source: str, points: float) -> Score:
+def _score(outcome: Outcome, source: str, points: float) -> Score:
     """Score a test: 0 after an error or any stderr, else its numeric result, else full points."""
     hidden = hidden_lines(source)
     if message := error(outcome):
@@ -55,9 +70,8 @@ def score(outcome: Outcome, source: str, points: float) -> Score:
         reason = message if message[0] in "✗○?" else f"✗ {message}"
         # The text of an error can hold the hidden inputs.
         if hidden and (outcome.line is None or outcome.line >= min(hidden)):
-            return Score(
-                0, [reason], ["○ not attempted yet." if reason[0] == "○" else f"✗ {HIDDEN}"]
-            )
+            told = "○ not attempted yet." if reason[0] == "○" else f"✗ {HIDDEN}"
+            return Score(0, [reason], [told])
         return _one_line(0, reason)
     if any(output.get("name") == "stderr" for output in outcome.outputs):
         return _one_line(0, STDERR)

@@ -4,6 +4,7 @@ import base64
 import copy
 import io
 import zipfile
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -12,7 +13,7 @@ from PIL import Image
 
 import epicourse as ec
 from epicourse import cli
-from epicourse.classroom.assignment import Sets, from_solution
+from epicourse.classroom.assignment import from_solution
 from epicourse.classroom.authoring.assign import PAGE
 from epicourse.classroom.grading.grade import grade
 from epicourse.classroom.notebook import parse, read, write
@@ -212,7 +213,11 @@ def test_another_solution_than_the_handouts_is_refused(small_set, tmp_path, caps
 def test_each_student_can_have_a_set_of_their_own(small_set, tmp_path):
     own = {"a": variant(small_set, 6), "b": variant(small_set, 7)}
     files = {"a": solved(own["a"]), "b": solved(own["a"]), "c": solved(own["a"])}
-    sets = Sets(own["a"], lambda name, *_: (own.get(name), [] if name in own else ["a stranger"]))
+
+    def set_of(name, *_):
+        return own.get(name), [] if name in own else ["a stranger"]
+
+    sets = replace(own["a"], set_of=set_of)
     run = grade(sets, hand_in(tmp_path / "in", files), tmp_path / "out", jobs=1)
     assert [graded.total for graded in run.everyone] == [7, 3, 0]
     assert run.everyone[2].status == "a stranger"

@@ -111,7 +111,7 @@ def merged(small_set, attempt):
     def run(edit):
         notebook = parse(attempt(edit), "")
         assert belongs(notebook, small_set.exercise)
-        return merge(notebook, small_set.exercise, small_set.solution)[0]
+        return merge(notebook, small_set)[0]
 
     return run
 

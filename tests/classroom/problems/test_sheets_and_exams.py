@@ -101,7 +101,7 @@ def test_each_student_is_marked_on_their_own_sheet(issued, tmp_path):
 
 def test_a_key_of_format_1_grades_without_the_bank(tmp_path):
     stored = sets(FORMAT_1)
-    notebook = stored.common.exercise.copy()
+    notebook = stored.exercise.copy()
     notebook.cells = [cell.copy() for cell in notebook.cells]
     answers = {"problem_1a": "lowest_1 = -24", "problem_1b": "highest_1 = 0"}
     for cell in notebook.cells:
