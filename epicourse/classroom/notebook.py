@@ -50,6 +50,15 @@ def role(cell: NotebookNode) -> str:
     return "task" if grading.get("task") else ""
 
 
+def set_role(cell: NotebookNode, kind: str, name: str, points: float = 0) -> None:
+    """Give a cell the metadata by which :func:`role` and nbgrader know its ``kind``."""
+    is_answer = kind in ("answer", "written")
+    flags = {"grade": kind in ("test", "written"), "solution": is_answer, "task": kind == "task"}
+    cell.metadata["nbgrader"] = dict(flags, locked=not is_answer, grade_id=name, schema_version=3)
+    if kind != "answer":
+        cell.metadata.nbgrader.points = points
+
+
 def grade_id(cell: NotebookNode) -> str:
     """Return the name by which nbgrader knows a cell, or "" if it has none."""
     return cell.metadata.get("nbgrader", {}).get("grade_id", "")

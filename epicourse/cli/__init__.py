@@ -7,12 +7,11 @@ entry in its file's ``declare``. Each imports what it needs when it runs, so ``-
 import argparse
 import io
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from .. import __version__
 from ..core.errors import EpicourseError
 from . import opening, problems, teaching
-from .declaring import Command
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -21,7 +20,8 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def command(run: Command) -> argparse.ArgumentParser:
+    def command(run: Callable[[argparse.Namespace], int]) -> argparse.ArgumentParser:
+        """Add a sub-command named after the function, and return the parser for its arguments."""
         sub = commands.add_parser(run.__name__, help=run.__doc__, description=run.__doc__)
         sub.set_defaults(run=run)
         return sub

@@ -2,9 +2,8 @@
 
 import argparse
 import os
+from collections.abc import Callable
 from pathlib import Path
-
-from .declaring import Declare
 
 DEFAULT_FOLDER = "epicourse-lessons"
 
@@ -58,7 +57,7 @@ def links(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def declare(command: Declare) -> None:
+def declare(command: Callable[..., argparse.ArgumentParser]) -> None:
     """Declare these sub-commands and their arguments."""
     sub = command(new)
     sub.add_argument("folder", metavar="DIR", type=Path)

@@ -1,9 +1,8 @@
 """The sub-commands that draw on the problem bank."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
-
-from .declaring import Declare
 
 SHORT_SEED = 12
 
@@ -47,7 +46,7 @@ def _judge_seed(seed: str) -> None:
         print("A student could guess so short a seed. For marks that count, use several words.")
 
 
-def declare(command: Declare) -> None:
+def declare(command: Callable[..., argparse.ArgumentParser]) -> None:
     """Declare these sub-commands and their arguments."""
     for_sheet, for_exam = command(sheet), command(exam)
     for sub in (for_sheet, for_exam):

@@ -8,7 +8,6 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ..core.errors import EpicourseError
-from .declaring import Declare
 from .opening import warm
 
 
@@ -49,17 +48,20 @@ def release(arguments: argparse.Namespace) -> int:
 def assign(arguments: argparse.Namespace) -> int:
     """Write a folder and a zip to hand out: exercises, their lessons and a page for students."""
     from ..classroom.assignment import load
-    from ..classroom.authoring.assign import assign, links
+    from ..classroom.authoring.assign import assign
+    from ..classroom.authoring.links import Repository
 
     sets = [load(which) for which in arguments.sets]
-    where = (arguments.repo, arguments.branch, arguments.hub)
-    addresses = {each.name: links(*where, each.name) for each in sets if arguments.repo}
+    repository = Repository.at(arguments.repo, arguments.branch) if arguments.repo else None
     folder, archive, names = assign(sets, arguments.out)
     print(f"Wrote {folder} and {archive}, with:", *names, sep="\n  ")
-    for name, pair in addresses.items():
-        print(f"Once exercises/{name}.ipynb is in the repository, these open it:")
-        print(*(f"  {service}: {address}" for service, address in pair.items()), sep="\n")
-    if addresses and not arguments.hub:
+    if repository is None:
+        return 0
+    for path in (f"exercises/{each.name}.ipynb" for each in sets):
+        print(f"Once {path} is in the repository, these open it:")
+        print(f"  Binder: {repository.binder(path)}")
+        print(f"  nbgitpuller: {repository.nbgitpuller(path, arguments.hub)}")
+    if not arguments.hub:
         print("Put your JupyterHub's address in place of https://YOUR-HUB, or give it in --hub.")
     return 0
 
@@ -100,9 +102,8 @@ def grade(arguments: argparse.Namespace) -> int:
     for graded in sorted(run.everyone, key=urgency):
         if remarks := [text for text in graded.remarks if not text.startswith("to mark")]:
             print(f"  {graded.name}: {'; '.join(remarks)}")
-    print(
-        f"Wrote {', '.join(['grades.csv', *run.uploads, 'summary.html'])} and feedback/ in {out}."
-    )
+    tables = ", ".join(["grades.csv", *run.uploads])
+    print(f"Wrote {tables}, summary.html and feedback/ in {out}.")
     if waiting := sum(score is None for g in run.everyone for score in g.scores.values()):
         print(
             f"Written answers to mark: {waiting}. They count as 0 so far. Mark them in "
@@ -125,7 +126,7 @@ def _each(paths: Sequence[Path], run: Callable[[Path], None]) -> int:
     return status
 
 
-def declare(command: Declare) -> None:
+def declare(command: Callable[..., argparse.ArgumentParser]) -> None:
     """Declare these sub-commands and their arguments."""
 
     def limits(sub: argparse.ArgumentParser) -> None:

@@ -1,4 +1,4 @@
-"""Hand out exercises: a folder and a zip for a learning platform, and links that open them."""
+"""Hand out exercises: a folder and a zip for a learning platform."""
 
 import copy
 import io
@@ -7,7 +7,7 @@ import re
 import zipfile
 from collections.abc import Sequence
 from pathlib import Path
-from urllib.parse import quote, unquote, urlencode
+from urllib.parse import unquote
 
 import nbformat
 from nbformat import NotebookNode
@@ -16,8 +16,7 @@ from ...core.errors import EpicourseError
 from ..assignment import Assignment, named_files
 from ..notebook import read, role
 from ..safe_writing import write_whole
-from .links import Repository
-from .release import fingerprint
+from .release import fingerprint, refuse_worked_in
 from .slips import refuse_unmarked_answers
 
 LINK = re.compile(r"(!?)\[([^\]\n]*)\]\((?![a-z]+:|#)([^)#\s]+)[^)]*\)")
@@ -58,11 +57,9 @@ def assign(assignments: Sequence[Assignment], out: Path) -> tuple[Path, Path, li
     folder = out / (names[0] if len(names) == 1 else f"exercises_{short}")
     files = _contents(assignments)
     for name, content in files.items():
-        if _is_worked_in(folder / name, content):
-            raise EpicourseError(
-                f"{folder / name} has been worked in, so it is left alone. Name another folder "
-                "in --out."
-            )
+        path = folder / name
+        if path.suffix == ".ipynb" and path.exists() and path.read_bytes() != content:
+            refuse_worked_in(path, "handed_out", "Name another folder in --out.")
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in files.items():  # not from the folder, which may hold other things
@@ -112,22 +109,3 @@ def _without_dead_links(notebook: NotebookNode, name: str, present: set[str]) ->
             cell.source = LINK.sub(mend, cell.source)
     notebook.metadata.setdefault("epicourse", {})["handed_out"] = fingerprint(notebook)
     return notebook
-
-
-def _is_worked_in(path: Path, content: bytes) -> bool:
-    if path.suffix != ".ipynb" or not path.exists() or path.read_bytes() == content:
-        return False
-    present = read(path)
-    return present.metadata.get("epicourse", {}).get("handed_out") != fingerprint(present)
-
-
-def links(repo: str, branch: str, hub: str | None, name: str) -> dict[str, str]:
-    """Return the addresses that open exercise ``name`` of a repository on Binder and on a hub."""
-    repository, path = Repository.at(repo, branch), f"exercises/{name}.ipynb"
-    clone = repository.project.rpartition("/")[2]  # nbgitpuller names it after the address
-    pull = {"repo": repository.address, "branch": branch, "urlpath": f"lab/tree/{clone}/{path}"}
-    hub = (hub or "https://YOUR-HUB").rstrip("/").removesuffix("/hub")
-    return {
-        "Binder": repository.binder(path),
-        "nbgitpuller": f"{hub}/hub/user-redirect/git-pull?{urlencode(pull, quote_via=quote)}",
-    }

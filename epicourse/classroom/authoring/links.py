@@ -70,6 +70,13 @@ class Repository:
         place = quote(f"{self.project}/blob/{self.branch}/{path}")
         return f"https://colab.research.google.com/github/{place}"
 
+    def nbgitpuller(self, path: str, hub: str | None) -> str:
+        """Return the link that copies the repository into a JupyterHub, and opens a notebook."""
+        clone = self.project.rpartition("/")[2]  # nbgitpuller names it after the address
+        pull = {"repo": self.address, "branch": self.branch, "urlpath": f"lab/tree/{clone}/{path}"}
+        hub = (hub or "https://YOUR-HUB").rstrip("/").removesuffix("/hub")
+        return f"{hub}/hub/user-redirect/git-pull?{urlencode(pull, quote_via=quote)}"
+
     def install(self) -> str:
         """Return the line that installs the course into a running notebook."""
         return f"%pip install --quiet git+{self.address}.git@{self.branch}"

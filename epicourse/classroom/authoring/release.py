@@ -12,10 +12,10 @@ from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
-from nbformat import NotebookNode, from_dict
+from nbformat import NotebookNode
 
 from ...core.errors import EpicourseError
-from ..notebook import grade_id, read, role, write
+from ..notebook import grade_id, own_metadata, read, role, set_role, write
 from ..safe_writing import digest
 from .slips import check_shares, refuse_unmarked_answers
 
@@ -72,13 +72,15 @@ def release(solution: Path, target: Path) -> None:
     if target.exists():
         if target.samefile(solution):
             raise EpicourseError(f"{target} is the solution itself. Give another folder in --out.")
-        present = read(target)
-        if present.metadata.get("epicourse", {}).get("released") != fingerprint(present):
-            raise EpicourseError(
-                f"{target} has been worked in, so it is left alone. Rename or delete it, then "
-                "release again."
-            )
+        refuse_worked_in(target, "released", "Rename or delete it, then release again.")
     write(exercise, target)
+
+
+def refuse_worked_in(path: Path, stamp: str, remedy: str) -> None:
+    """Refuse a notebook whose text has changed since its fingerprint was noted as ``stamp``."""
+    present = read(path)
+    if own_metadata(present).get(stamp) != fingerprint(present):
+        raise EpicourseError(f"{path} has been worked in, so it is left alone. {remedy}")
 
 
 def rubric(cell: NotebookNode) -> str:
@@ -112,6 +114,17 @@ def asked_names(notebook: NotebookNode) -> list[str]:
     return answer_names("\n".join(cell.source for cell in notebook.cells if role(cell) == "test"))
 
 
+def bindings(source: str) -> list[tuple[int, str]]:
+    """Return each name that the code assigns or defines, after its line counted from 1."""
+    found = []
+    for node in _nodes(source):
+        if isinstance(node, ast.FunctionDef):
+            found.append((node.lineno, node.name))
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            found.append((node.lineno, node.id))
+    return sorted(found)
+
+
 def label_explanations(notebook: NotebookNode) -> None:
     """Make each plain Markdown cell with a mark scheme a task worth nothing.
 
@@ -120,10 +133,9 @@ def label_explanations(notebook: NotebookNode) -> None:
     taken = {grade_id(cell) for cell in notebook.cells}
     names = (f"explanation_{k}" for k in range(1, 2 * len(notebook.cells) + 1))
     free = (name for name in names if name not in taken)
-    flags = {"grade": False, "solution": False, "task": True, "locked": True, "schema_version": 3}
     for cell in notebook.cells:
         if cell.cell_type == "markdown" and not role(cell) and _regions(cell.source, MARK_SCHEME):
-            cell.metadata["nbgrader"] = from_dict({**flags, "grade_id": next(free), "points": 0})
+            set_role(cell, "task", next(free))
 
 
 def _exercise_of(solution: Path) -> NotebookNode:
@@ -194,22 +206,20 @@ def _replace(source: str, marker: str, stub: Callable[[int, int], list[str]]) ->
     return "\n".join(lines)
 
 
+def _nodes(source: str) -> list[ast.AST]:
+    try:
+        return list(ast.walk(ast.parse(source)))
+    except SyntaxError:  # IPython's own syntax
+        return []
+
+
 def _blank(cell: NotebookNode, asked: list[str]) -> str:
     source = cell.source
     if not _regions(source, SOLUTION):  # then the whole cell is the answer
         source = f"# BEGIN {SOLUTION}\n{source}\n# END {SOLUTION}"
     if cell.cell_type != "code":
         return _replace(source, SOLUTION, lambda first, last: [TEXT_STUB])
-    try:
-        nodes = list(ast.walk(ast.parse(source)))
-    except SyntaxError:  # IPython's own syntax
-        nodes = []
-    functions = [node for node in nodes if isinstance(node, ast.FunctionDef)]
-    bound = [(node.lineno - 1, node.name) for node in functions] + [
-        (node.lineno - 1, node.id)
-        for node in nodes
-        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
-    ]
+    functions = [node for node in _nodes(source) if isinstance(node, ast.FunctionDef)]
 
     def in_function(line: int) -> bool:
         return any(f.lineno <= line < (f.end_lineno or 0) for f in functions)
@@ -217,10 +227,8 @@ def _blank(cell: NotebookNode, asked: list[str]) -> str:
     def stub(first: int, last: int) -> list[str]:
         if in_function(first):
             return [CODE_STUB, "raise NotImplementedError"]
-        here = [
-            name for line, name in sorted(bound) if first < line < last and not in_function(line)
-        ]
-        names = [name for name in here if name in asked]
+        inside = [(line - 1, name) for line, name in bindings(source) if first < line - 1 < last]
+        names = [name for line, name in inside if name in asked and not in_function(line)]
         blanks = [f"{name} = ..." for name in dict.fromkeys(names)]
         if not blanks and source.split("\n")[first][0].isspace():  # a block cannot be empty
             return [CODE_STUB, "pass"]

@@ -288,9 +288,7 @@ def model(answer: Any, states: str | Collection[str] | Mapping[str, Any], hint: 
         for state, formula in zip(names, states.values(), strict=True):
             wrong = f"The equation for {state} is not right yet. {hint}".strip()
             right = answer.parse(formula, f"d{state}/dt")
-            named = typed_maths.declared_by(right)[
-                0
-            ]  # a parameter may stand for one of its numbers
+            named, _ = typed_maths.declared_by(right)  # a parameter may stand for its number
             values = {sp.Symbol(k): x for k, x in answer.parameters.items() if k not in named}
             equivalent(answer.rhs[state].xreplace(values), right, wrong)
     return answer

@@ -6,10 +6,9 @@ short time whatever they look like, and gives the same verdict at home and in gr
 
 import cmath
 import math
-import operator
 import random
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,19 +20,18 @@ from ...core.parser import FUNCTIONS, MAX_DEPTH, MAX_LENGTH, canonical, parse
 from .translator import Translator, spelling, tidy
 from .verdict import Unclear, note_reading
 
-Ranges = Mapping[str, tuple[float, float]]
+Ranges = Mapping[str, Sequence[float]]
 
 SAMPLES = 24
 DEFAULT_RANGE = (0.2, 5.0)
 # What these letters mean where the question has not declared them.
 CONSTANTS = {"e": sp.E, "E": sp.E, "i": sp.I}
-_ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
 def read(answer: Any, names: Collection[str] = (), functions: Collection[str] | None = ()) -> Any:
     """Return an expression, or a matrix for a matrix or a list, in symbols without assumptions.
 
-    ``names`` and ``functions`` are what the question declares; see ``notation.Translator``.
+    ``names`` and ``functions`` are what the question declares; see ``Translator``.
     """
     typed = answer
     if isinstance(answer, str):
@@ -153,7 +151,7 @@ def agree(answer: sp.Expr, expected: sp.Expr, ranges: Ranges, rtol: float) -> bo
     return True
 
 
-def _sample(name: str, sample: int, limits: tuple[float, float]) -> float:
+def _sample(name: str, sample: int, limits: Sequence[float]) -> float:
     low, high = limits
     share = random.Random(f"{name} {sample}").random()
     return low * (high / low) ** share if low > 0 else low + (high - low) * share
@@ -201,9 +199,6 @@ def _apply(formula: Any, values: list[complex]) -> complex:
 
 def _holds(condition: Any, point: Mapping[sp.Symbol, float]) -> bool:
     if condition.is_Relational:
-        left, right = (_evaluate(side, point)[0].real for side in condition.args)
-        if condition.rel_op in _ORDERINGS:
-            return _ORDERINGS[condition.rel_op](left, right)
-        return (left == right) == (condition.rel_op == "==")
+        return bool(condition.func(*(float(_evaluate(x, point)[0].real) for x in condition.args)))
     parts = [_holds(part, point) for part in condition.args]
     return bool(condition.func(*parts) if parts else condition)

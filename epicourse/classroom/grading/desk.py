@@ -95,10 +95,8 @@ def _scores(graded: Graded, marks: Marks) -> str:
 
 
 def _fields(name: str, part: Part, key: str, mark: Mark, remark: str) -> str:
-    value, whose = (
-        "" if mark.value is None else show(mark.value),
-        escape(f"{name}, {part.exercise}"),
-    )
+    value = "" if mark.value is None else show(mark.value)
+    whose = escape(f"{name}, {part.exercise}")
     return (
         f'<label><input data-key="{key}" data-points="{part.points}" value="{value}" '
         f'inputmode="decimal" autocomplete="off" aria-label="Mark for {whose}"> '

@@ -189,11 +189,7 @@ def _output(output: dict[str, Any]) -> str:
 
 def summary(assignment: Assignment, everyone: Sequence[Graded]) -> bytes:
     """Return the lecturer's page: the students to look at, the exercises, and everybody else."""
-    ran = [
-        graded
-        for graded in everyone
-        if graded.result.reasons or any(graded.result.answers.values())
-    ]
+    ran = [g for g in everyone if g.result.reasons or any(g.result.answers.values())]
     ranked = []
     for part in assignment.parts:
         scores = [score for g in ran if (score := g.scores[part.id]) is not None]

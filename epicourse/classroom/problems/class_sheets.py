@@ -81,9 +81,8 @@ def _key(families: list[Family], secret: str, out: Path) -> Key:
         raise EpicourseError(f"{out / 'students'} is not empty. Name another folder in --out.")
     numbers = list(dict.fromkeys(name[:2] for name in names if name[:2].isdecimal()))
     listed = ", ".join(str(int(number)) for number in numbers)
-    title = (
-        f"Problems on lesson{'s' if len(numbers) > 1 else ''} {listed}" if numbers else "Problems"
-    )
+    plural = "s" if len(numbers) > 1 else ""
+    title = f"Problems on lesson{plural} {listed}" if numbers else "Problems"
     return Key("_".join(["sheet", *numbers]), title, seal, [])
 
 

@@ -32,9 +32,8 @@ def write_exam(
     columns = [_variants(family, versions, secret) for family in families]
     pages = {}
     for letter, *problems in zip(string.ascii_uppercase, *columns, strict=False):
-        version = (
-            f"Version {letter} · {minutes} minutes · {sum(p.points for p in problems):g} points"
-        )
+        points = sum(problem.points for problem in problems)
+        version = f"Version {letter} · {minutes} minutes · {points:g} points"
         pages[out / f"paper_{letter}.html"] = _page(title, version, problems, worked=False)
         pages[out / f"mark_scheme_{letter}.html"] = _page(title, version, problems, worked=True)
     for path, content in pages.items():

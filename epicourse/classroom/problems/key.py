@@ -107,10 +107,6 @@ class Key:
 def sets(path: Path) -> Assignment:
     """Return every student's sheet as a set to grade. ``path`` is the key, or its folder."""
     file = path / "key" if path.is_dir() else path
-    if not file.is_file():
-        raise EpicourseError(
-            f"{path} is a folder with no key. Name a set, or the key that `epicourse sheet` wrote."
-        )
     key = Key.load(file)
 
     def assignment(sheet: Sheet) -> Assignment:

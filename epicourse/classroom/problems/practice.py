@@ -60,7 +60,7 @@ class Practice(Report):
     def _markdown(self) -> str:
         problem = self.problem
         blocks = [f"**{problem.title}** (about {problem.minutes} minutes)", problem.statement]
-        blocks += [problem.question(*pair, typed=True) for pair in problem.lettered]
+        blocks += [problem.question(*pair) for pair in problem.lettered]
         call = f"ec.practice({self.lesson!r}, seed={self.seed})"
         if blanks := ", ".join(f"{part.name}=..." for part in problem.parts if part.name):
             blocks.append(f"{ACCURACY} Put formulas in quotes. To check your answers, run")

@@ -38,37 +38,31 @@ class Part:
         if self.options:
             return "one of " + ", ".join(f'`"{option}"`' for option in self.options)
         names = ", ".join(f"`{symbol}`" for symbol in self.symbols)
-        one, several = ("a number", "numbers")
-        if names:
-            one, several = f"a formula in {names}", f"formulas in {names}"
         if not isinstance(self.answer, list):
-            return one
+            return f"a formula in {names}" if names else "a number"
+        several = f"formulas in {names}" if names else "numbers"
         if isinstance(self.answer[0], list):
             return f"a matrix of {several}, as a list of rows"
         return f"a list of {several}, in any order" if self.any_order else f"a list of {several}"
 
     def judge(self, answer: Any) -> None:
         """Raise the one line that a student reads, unless ``answer`` is right."""
-        call, arguments, options = self._comparison()
-        if not self.options:
-            answer = expect.expression(answer, self.symbols)
-        getattr(expect, call)(answer, *arguments, **options)
+        if self.options:
+            expect.choice(answer, self.options, self.answer)
+        else:
+            given = expect.expression(answer, self.symbols)
+            expect.equivalent(
+                given, self.answer, ranges=self.ranges, rtol=TOLERANCE, any_order=self.any_order
+            )
 
     def tests(self) -> tuple[str, str]:
         """Return the same as two lines of a test cell: for the answer's form, and for its value."""
-        call, arguments, options = self._comparison()
-        rest = ", ".join([*map(repr, arguments), *(f"{k}={v!r}" for k, v in options.items())])
         if self.options:
-            form, given = f"ec.expect.choice({self.name}, {self.options!r})", self.name
-        else:
-            form = given = f"ec.expect.expression({self.name}, {self.symbols!r})"
-        return form, f"ec.expect.{call}({given}, {rest})"
-
-    def _comparison(self) -> tuple[str, list[Any], dict[str, Any]]:
-        if self.options:
-            return "choice", [self.options, self.answer], {}
-        manner = {"ranges": self.ranges, "rtol": TOLERANCE, "any_order": self.any_order}
-        return "equivalent", [self.answer], manner
+            call = f"ec.expect.choice({self.name}, {self.options!r}"
+            return f"{call})", f"{call}, {self.answer!r})"
+        form = f"ec.expect.expression({self.name}, {self.symbols!r})"
+        manner = f"ranges={self.ranges!r}, rtol={TOLERANCE}, any_order={self.any_order}"
+        return form, f"ec.expect.equivalent({form}, {self.answer!r}, {manner})"
 
 
 @dataclass(frozen=True)
@@ -94,10 +88,10 @@ class Problem:
         """All that a student is told. Two variants are the same if this is."""
         return "\n".join([self.statement, *(part.ask for part in self.parts)])
 
-    def question(self, letter: str, part: Part, *, typed: bool) -> str:
-        """Return one part's question. If the answer is to be ``typed``, say under what name."""
+    def question(self, letter: str, part: Part) -> str:
+        """Return one part's question. If the answer is to be typed, say under what name."""
         text = f"**({letter})** {part.ask}"
-        if typed and part.name:
+        if part.name:
             return f"{text}\n\n*{part.worth}.* Give `{part.name}`, {part.form}."
         return f"{text}\n\n*{part.worth}.*"
 

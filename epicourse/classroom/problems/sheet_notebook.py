@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from nbformat import NotebookNode, from_dict
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from ...core.report import escape
 from ..authoring.store import METADATA
+from ..notebook import set_role
 from .problem import ACCURACY, Part, Problem
 
 OPENING = f"""\
@@ -17,27 +18,22 @@ That check only says whether your answer can be read. {ACCURACY} Put formulas in
 
 These problems are yours alone, and you will be marked on them. Hand in this notebook."""
 SET_UP = "import numpy as np\nimport sympy as sp\n\nimport epicourse as ec"
-ROLES = {  # nbgrader's grade, solution and locked
-    "answer": (False, True, False),
-    "test": (True, False, True),
-    "written": (True, True, False),
-}
 
 
 def solution_notebook(title: str, student: str, problems: Sequence[Problem]) -> NotebookNode:
     """Return the sheet with its answers, hidden tests and rubrics."""
     cells = [
-        _cell("markdown", f"# {escape(title)}\n\n{addressed(student)}\n\n{OPENING}"),
-        _cell("code", SET_UP),
+        new_markdown_cell(f"# {escape(title)}\n\n{addressed(student)}\n\n{OPENING}"),
+        new_code_cell(SET_UP),
     ]
     for number, problem in enumerate(problems, 1):
         size = f"{problem.points:g} points, about {problem.minutes} minutes"
         heading = f"## Exercise {number} ({size}). {problem.title}"
-        cells.append(_cell("markdown", f"{heading}\n\n{problem.statement}"))
+        cells.append(new_markdown_cell(f"{heading}\n\n{problem.statement}"))
         for letter, part in problem.lettered:
             # Two problems may ask for the same name, and one notebook has one variable of each.
             numbered = replace(part, name=f"{part.name}_{number}") if part.name else part
-            cells.append(_cell("markdown", problem.question(letter, numbered, typed=True)))
+            cells.append(new_markdown_cell(problem.question(letter, numbered)))
             cells += _answer_cells(numbered, f"problem_{number}{letter}")
     for position, cell in enumerate(cells):
         cell["id"] = f"cell-{position:02}"
@@ -49,26 +45,16 @@ def addressed(student: str) -> str:
     return f"Issued to **{escape(student)}**."
 
 
-def _answer_cells(part: Part, name: str) -> list[dict[str, Any]]:
+def _answer_cells(part: Part, name: str) -> list[NotebookNode]:
     if not part.name:
         scheme = f"<!-- BEGIN MARK SCHEME -->\n{part.rubric}\n<!-- END MARK SCHEME -->"
-        return [_cell("markdown", f"{part.solution}\n\n{scheme}", "written", name, part.points)]
-    answer = f"### BEGIN SOLUTION\n{part.name} = {part.answer!r}\n### END SOLUTION"
+        written = new_markdown_cell(f"{part.solution}\n\n{scheme}")
+        set_role(written, "written", name, part.points)
+        return [written]
+    answer = new_code_cell(f"### BEGIN SOLUTION\n{part.name} = {part.answer!r}\n### END SOLUTION")
     form, value = part.tests()
     lines = [form, "### BEGIN HIDDEN TESTS", value, "### END HIDDEN TESTS"]
-    test = "\n    ".join([f'with ec.expect.answers("{part.name}"):', *lines])
-    return [
-        _cell("code", answer, "answer", name),
-        _cell("code", test, "test", f"{name}_test", part.points),
-    ]
-
-
-def _cell(kind: str, source: str, role: str = "", name: str = "", points: float = 0) -> dict:
-    cell: dict[str, Any] = {"cell_type": kind, "metadata": {}, "source": source}
-    if kind == "code":
-        cell.update(execution_count=None, outputs=[])
-    if role:
-        flags = dict(zip(("grade", "solution", "locked"), ROLES[role], strict=True))
-        grading = {**flags, "task": False, "grade_id": name, "schema_version": 3}
-        cell["metadata"]["nbgrader"] = {**grading, "points": points} if points else grading
-    return cell
+    test = new_code_cell("\n    ".join([f'with ec.expect.answers("{part.name}"):', *lines]))
+    set_role(answer, "answer", name)
+    set_role(test, "test", f"{name}_test", part.points)
+    return [answer, test]

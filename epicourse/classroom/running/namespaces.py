@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from types import ModuleType
 from typing import Any
 
-from ..authoring.release import hidden_lines
+from ..authoring.release import bindings, hidden_lines
 
 
 class Names(ast.NodeTransformer):
@@ -57,13 +57,5 @@ class Names(ast.NodeTransformer):
 
 def _hidden_only(source: str) -> set[str]:
     """Return the names that a test binds in its hidden parts, and nowhere else."""
-    if not (hidden := hidden_lines(source)):
-        return set()
-    try:
-        nodes = list(ast.walk(ast.parse(source.lstrip("\n"))))
-    except SyntaxError:  # IPython's own syntax
-        return set()
-    bound = [(n.lineno, n.name) for n in nodes if isinstance(n, ast.FunctionDef)] + [
-        (n.lineno, n.id) for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)
-    ]
+    hidden, bound = hidden_lines(source), bindings(source.lstrip("\n"))
     return {name for _, name in bound} - {name for line, name in bound if line not in hidden}

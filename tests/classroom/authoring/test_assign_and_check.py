@@ -12,7 +12,7 @@ from nbformat import v4
 import epicourse as ec
 from epicourse import cli
 from epicourse.classroom.assignment import load
-from epicourse.classroom.authoring.assign import links
+from epicourse.classroom.authoring.links import Repository
 from epicourse.classroom.notebook import read, write
 from epicourse.classroom.running.runner import Outcome, Runner
 
@@ -74,18 +74,20 @@ def test_what_is_no_solution_is_refused(which, message, tmp_path, capsys, monkey
 
 
 def test_links():
-    found = links("git@gitlab.com:a/b.git", "term/1", "https://hub.example/hub/", "my set")
+    repository = Repository.at("git@gitlab.com:a/b.git", "term/1")
+    binder = repository.binder("exercises/my set.ipynb")
+    puller = repository.nbgitpuller("exercises/my set.ipynb", "https://hub.example/hub/")
     path = "lab%2Ftree%2Fexercises%2Fmy%20set.ipynb"
-    assert found["Binder"] == f"https://mybinder.org/v2/gl/a%2Fb/term%2F1?urlpath={path}"
-    assert found["nbgitpuller"].startswith("https://hub.example/hub/user-redirect/git-pull?")
-    assert parse_qs(urlsplit(found["nbgitpuller"]).query) == {
+    assert binder == f"https://mybinder.org/v2/gl/a%2Fb/term%2F1?urlpath={path}"
+    assert puller.startswith("https://hub.example/hub/user-redirect/git-pull?")
+    assert parse_qs(urlsplit(puller).query) == {
         "repo": ["https://gitlab.com/a/b"],
         "branch": ["term/1"],
         "urlpath": ["lab/tree/b/exercises/my set.ipynb"],
     }
     for repo in ("a/b", "https://token@github.com/a/b", "https://github.com/a/b/tree/main"):
         with pytest.raises(ec.EpicourseError, match="address"):
-            links(repo, "main", None, "set")
+            Repository.at(repo, "main")
 
 
 def test_check_finds_the_open_notebook_and_runs_it_afresh(attempt, tmp_path, monkeypatch):
