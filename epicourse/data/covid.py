@@ -4,7 +4,6 @@ import os
 import warnings
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
 
 import pandas as pd
 
@@ -31,21 +30,11 @@ NEEDED = slice("2021-02-15", "2021-04-16")
 TIMEOUT = 20.0
 
 
-class Source(NamedTuple):
-    """A file's name, the folder that it is published in, and its hash if that is known."""
-
-    name: str
-    address: str
-    sha256: str | None
-
-
-def sources() -> dict[str, Source]:
-    """Return every file, by its series or its country."""
-    cases = {
-        kind: Source(f"time_series_covid19_{kind}_global.csv", JHU, sha256)
-        for kind, sha256 in SHA256.items()
-    }
-    return cases | {country: Source(f"{country}.csv", OWID, None) for country in VACCINATED}
+def address(series: str) -> str:
+    """Return where a series of cases, or a country's vaccinations, is published."""
+    if series in VACCINATED:
+        return f"{OWID}{series}.csv"
+    return f"{JHU}time_series_covid19_{series}_global.csv"
 
 
 def folder() -> Path:
@@ -59,7 +48,7 @@ def folder() -> Path:
 
 def available() -> bool:
     """Tell whether all the files are on this computer, without using the network."""
-    return all((folder() / source.name).is_file() for source in sources().values())
+    return not _absent()
 
 
 def covid19(country: str, *, vaccinations: bool = True) -> pd.DataFrame:
@@ -88,13 +77,13 @@ def covid19(country: str, *, vaccinations: bool = True) -> pd.DataFrame:
     """
     if not isinstance(country, str):
         raise EpicourseError(f'Name one country, such as "Croatia", not {country!r}.')
-    files, credit = sources(), "JHU CSSE (Dong, Du and Gardner, 2020)"
-    data = pd.DataFrame({kind: _cases(_fetch(files[kind]), country) for kind in SHA256})
+    credit = "JHU CSSE (Dong, Du and Gardner, 2020)"
+    data = pd.DataFrame({kind: _cases(_fetch(kind), country) for kind in SHA256})
     recovered = data["recovered"]
     data["recovered"] = recovered.where(recovered.iloc[::-1].cummax().iloc[::-1] > 0)
     if vaccinations and (name := country.strip().title()) in VACCINATED:
         try:
-            data["vaccinated"] = _vaccinated(_fetch(files[name]))
+            data["vaccinated"] = _vaccinated(_fetch(name))
         except EpicourseError as error:
             remedy = "For the cases alone, give `vaccinations=False`."
             raise EpicourseError(f"{error}\n{remedy}") from error
@@ -129,17 +118,25 @@ def _vaccinated(path: Path) -> pd.Series:
     return doses
 
 
-def _fetch(source: Source) -> Path:
-    path = folder() / source.name
+def _path(series: str) -> Path:
+    return folder() / address(series).rpartition("/")[2]
+
+
+def _absent() -> list[str]:
+    return [address(series) for series in (*SHA256, *VACCINATED) if not _path(series).is_file()]
+
+
+def _fetch(series: str) -> Path:
+    path = _path(series)
     if path.is_file():
         return path
     if os.environ.get("EPICOURSE_DATA"):
-        raise EpicourseError(_by_hand(f"EPICOURSE_DATA is set, and `{source.name}` is not there."))
+        raise EpicourseError(_by_hand(f"EPICOURSE_DATA is set, and `{path.name}` is not there."))
     import pooch
 
-    def download(address: str, partial: str, cache: object) -> None:
-        pooch.HTTPDownloader(progressbar=True, timeout=TIMEOUT)(address, partial, cache)
-        if source.sha256 is None:
+    def download(url: str, partial: str, cache: object) -> None:
+        pooch.HTTPDownloader(progressbar=True, timeout=TIMEOUT)(url, partial, cache)
+        if series in VACCINATED:
             _vaccinated(Path(partial))
 
     # pooch writes to a temporary file, and gives it its name only once it has passed the checks.
@@ -147,18 +144,13 @@ def _fetch(source: Source) -> Path:
     level = logger.level
     logger.setLevel("WARNING")
     try:
-        pooch.retrieve(
-            source.address + source.name,
-            source.sha256,
-            source.name,
-            path.parent,
-            downloader=download,
-        )
+        sha256 = SHA256.get(series)
+        pooch.retrieve(address(series), sha256, path.name, path.parent, downloader=download)
     except OSError as error:
-        cause = f"`{source.name}` could not be downloaded ({type(error).__name__})."
+        cause = f"`{path.name}` could not be downloaded ({type(error).__name__})."
         raise EpicourseError(_by_hand(f"{cause} Check the network and try again.")) from error
     except ValueError as error:
-        cause = f"The download of `{source.name}` is not the expected file, and was not kept."
+        cause = f"The download of `{path.name}` is not the expected file, and was not kept."
         raise EpicourseError(_by_hand(cause)) from error
     finally:
         logger.setLevel(level)
@@ -166,6 +158,5 @@ def _fetch(source: Source) -> Path:
 
 
 def _by_hand(cause: str) -> str:
-    absent = [s.address + s.name for s in sources().values() if not (folder() / s.name).is_file()]
     remedy = f"To do it by hand, save these files under their own names in {folder()}:"
-    return "\n".join([f"{cause} {remedy}", *absent])
+    return "\n".join([f"{cause} {remedy}", *_absent()])

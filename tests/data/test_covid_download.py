@@ -26,8 +26,9 @@ DOSES = b"location,date,people_vaccinated\nDenmark,2021-02-15,5\nDenmark,2021-04
 @pytest.fixture
 def site(tmp_path, monkeypatch):
     """Point the package at a local server and an empty cache."""
-    files = {covid.sources()[k].name: CASES.format(row).encode() for k, row in SERIES.items()}
-    hashes = {k: hashlib.sha256(files[covid.sources()[k].name]).hexdigest() for k in SERIES}
+    names = {k: f"time_series_covid19_{k}_global.csv" for k in SERIES}
+    files = {names[k]: CASES.format(row).encode() for k, row in SERIES.items()}
+    hashes = {k: hashlib.sha256(files[names[k]]).hexdigest() for k in SERIES}
     files |= {"Denmark.csv": DOSES, "Czechia.csv": DOSES}
     site = SimpleNamespace(files=files, asked=[], fault="", cache=tmp_path / "cache")
     finished = threading.Event()
