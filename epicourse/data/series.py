@@ -16,7 +16,7 @@ from .reading import repeats, suspicions, wide
 from .reading.cells import Row, split
 from .reading.matching import find, fold
 from .reading.numerals import NumberReader, is_blank, readings
-from .reading.table import Table, build, find_header
+from .reading.table import Table, as_list, build, find_header
 from .reading.times import find_time, read_times, timed_rows
 from .reading.workbook import sheet_rows
 
@@ -77,7 +77,10 @@ def read_series(
     2021-03-13 [980.0, 1204.5]
     """
     where = checks.mapping(where, "`where`", '{"Country": "Croatia"}')
-    chosen = _chosen(columns)
+    if columns is None or isinstance(columns, Mapping):
+        chosen = dict(columns or {})
+    else:
+        chosen = {name: name for name in as_list(columns)}
     if decimal not in (None, ".", ","):
         raise EpicourseError(f'`decimal` is "." or ",", not {decimal!r}.')
     if repeated is not None:
@@ -99,14 +102,13 @@ def read_series(
 
     start = wide.find_wide_header(rows)
     table = build(rows, find_header(rows, wanted) if start is None else start, separator, notes)
-    numbers = NumberReader([row.cells for row in table.rows], separator, decimal, notes)
     if start is not None:
         # The one series may be asked for by its place, or by a word of the file's name.
         aliases = {*map(fold, where.values()), *fold(Path(path).stem).split()}
         chosen = {k: wide.VALUE if fold(name) in aliases else name for k, name in chosen.items()}
         table = wide.lengthen(table, rows[start].line, where, repeated is not None, notes)
-        numbers = NumberReader([row.cells for row in table.rows], separator, decimal, notes)
         where = {}
+    numbers = NumberReader([row.cells for row in table.rows], separator, decimal, notes)
     j = find_time(table, time, dates, notes)
     selected = table.select(where)
     try:  # the other rows help to settle the spelling, but a slip in one of them does no harm
@@ -122,7 +124,9 @@ def read_series(
     if repeated == "count":
         data = repeats.count(table, index, chosen)
     else:
-        data = pd.DataFrame(_values(table, j, chosen, missing, numbers), index=index)
+        absent = {str(cell) for cell in as_list(missing)}
+        headers = chosen or {name: name for name in _numeric_columns(table, j, absent)}
+        data = pd.DataFrame(_values(table, headers, absent, numbers), index=index)
         if not chosen:
             suspicions.columns_left_out(table, j, data, notes)
         suspicions.codes_for_missing(data, notes)
@@ -130,10 +134,8 @@ def read_series(
             suspicions.several_places(table, where, notes)
             suspicions.count_starts_again(table, index)
             suspicions.days_and_months_swapped(table, index, notes)
-        headers = {name: str(chosen.get(name, name)) for name in data}
-        data = repeats.settle(data, table, headers, where, repeated, notes).sort_index(
-            kind="stable"
-        )
+        data = repeats.settle(data, table, headers, where, repeated, notes)
+    data = data.sort_index(kind="stable")
     data = data.astype({name: "int64" for name in data if _whole(data[name])})
     if len(data) == 1:
         notes.append("There is only one time, so this is not yet a series.")
@@ -141,15 +143,6 @@ def read_series(
     if notes:
         warnings.warn(f"{Path(path).name}: {' '.join(notes)}", EpicourseWarning, stacklevel=2)
     return data
-
-
-def _chosen(columns: Any) -> dict[Any, Any]:
-    if columns is None or isinstance(columns, Mapping):
-        return dict(columns or {})
-    listed = (
-        columns if isinstance(columns, Iterable) and not isinstance(columns, str) else [columns]
-    )
-    return {name: name for name in listed}
 
 
 def _bytes(path: Any) -> bytes:
@@ -186,35 +179,35 @@ def _bytes(path: Any) -> bytes:
 
 
 def _values(
-    table: Table, time: int, chosen: dict[Any, Any], missing: Any, numbers: NumberReader
+    table: Table, headers: dict[Any, Any], absent: set[str], numbers: NumberReader
 ) -> dict[Any, list[float]]:
-    listed = (
-        missing if isinstance(missing, Iterable) and not isinstance(missing, str) else [missing]
-    )
-    absent = {str(cell) for cell in listed}
-
-    def cells(j: int) -> list[str]:
-        return ["" if cell in absent else cell for cell in table.column(j)]
-
-    if chosen:
-        positions = {name: find(header, table.header) for name, header in chosen.items()}
-    else:
-        spent = (time, 0) if _numbers_the_rows(table) else (time,)
-        numeric = [j for j in range(len(table.header)) if j not in spent and _numeric(cells(j))]
-        positions = {table.header[j]: find(table.header[j], table.header) for j in numeric}
-    lines = [row.line for row in table.rows]
-    values = {
-        name: numbers.read(j, table.header[j], cells(j), lines) for name, j in positions.items()
-    }
-    if not values:
-        raise EpicourseError(
-            f"No column but the time holds numbers. The first row is {_shown(table.rows[0])}. Keep "
-            f"units and other words in the header, and only numbers below it. {repeats.TO_COUNT}"
-        )
+    positions = {name: find(header, table.header) for name, header in headers.items()}
+    values = {}
+    for name, j in positions.items():
+        places = {cell: line for cell, line in table.lines(j).items() if cell not in absent}
+        read = numbers.read(j, table.header[j], places)
+        values[name] = [read.get(cell, np.nan) for cell in table.column(j)]
     for name, j in positions.items():
         if np.isnan(values[name]).all():
             raise EpicourseError(f"The column `{table.header[j]}` is empty in the chosen rows.")
     return values
+
+
+def _numeric_columns(table: Table, time: int, absent: set[str]) -> list[str]:
+    """Tell the columns of numbers, perhaps with slips that must be pointed out, from words."""
+    spent = (time, 0) if _numbers_the_rows(table) else (time,)
+    names = []
+    for j, name in enumerate(table.header):
+        filled = [cell for cell in table.column(j) if not (cell in absent or is_blank(cell))]
+        if j not in spent and 4 * sum(bool(readings(cell)) for cell in filled) >= len(filled) > 0:
+            names.append(name)
+    if not names:
+        first = " | ".join(table.rows[0].cells)[:100]
+        raise EpicourseError(
+            f"No column but the time holds numbers. The first row is {first}. Keep units and "
+            f"other words in the header, and only numbers below it. {repeats.TO_COUNT}"
+        )
+    return names
 
 
 def _numbers_the_rows(table: Table) -> bool:
@@ -222,16 +215,6 @@ def _numbers_the_rows(table: Table) -> bool:
     cells = table.column(0)
     nameless = table.header[0] in ("column 1", "Unnamed: 0", "...1")
     return nameless and all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
-
-
-def _numeric(cells: list[str]) -> bool:
-    """Tell a column of numbers, perhaps with slips that must be pointed out, from one of words."""
-    filled = [cell for cell in cells if not is_blank(cell)]
-    return bool(filled) and 4 * sum(bool(readings(cell)) for cell in filled) >= len(filled)
-
-
-def _shown(row: Row) -> str:
-    return " | ".join(row.cells)[:100]
 
 
 def _index(times: list[Any], name: str) -> pd.Index:

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -33,6 +33,11 @@ def is_value(cell: str) -> bool:
 def values_in(cells: list[str]) -> int:
     """Count the numbers and dates among the cells."""
     return sum(map(is_value, cells))
+
+
+def rows_with_values(rows: Iterable[Row], least: int) -> int:
+    """Count, near the top of a file, the rows with at least so many numbers and dates."""
+    return sum(values_in(row.cells[:50]) >= least for row in islice(rows, 300))
 
 
 def trim(cell: str) -> str:
@@ -112,11 +117,10 @@ def _detect(text: str) -> str:
 
     def score(separator: str) -> tuple[int, int]:
         try:
-            rows = list(islice(_rows(text, separator), 300))
+            rows = [row for row in islice(_rows(text, separator), 300) if len(row.cells) > 1]
         except csv.Error:
             return 0, 0
-        counts = [values_in(row.cells[:50]) for row in rows if len(row.cells) > 1]
-        return sum(count > 0 for count in counts), sum(count > 1 for count in counts)
+        return rows_with_values(rows, 1), rows_with_values(rows, 2)
 
     best = max(SEPARATORS, key=score)
     return best if any(score(best)) or not score(SPACES)[1] else SPACES

@@ -49,7 +49,9 @@ def spelling(cell: str) -> Spelling | None:
         return None
     text, clock, offset = WEEKDAY.sub("", fold(cell).replace("–", "-")), timedelta(), timedelta()
     if match := CLOCK.search(text):
-        hour = int(match[1]) % 12 + 12 * (match[4] == "pm") if match[4] else int(match[1])
+        hour = int(match[1])
+        if match[4]:
+            hour = hour % 12 + (12 if match[4] == "pm" else 0)
         clock = timedelta(hours=hour, minutes=int(match[2]), seconds=float(match[3] or 0))
         if match[5]:
             offset = timedelta(hours=int(match[5]), minutes=int(match[5][0] + (match[6] or "0")))
@@ -89,11 +91,7 @@ def _parts(text: str) -> dict[str, tuple[str, str, str]] | None:
     figures, names = [t for t in tokens if t.isdecimal()], [t for t in tokens if not t.isdecimal()]
     if len(names) != 1 or len(names[0]) < 3:
         return None
-    months = [
-        str(k)
-        for k, row in enumerate(MONTHS, 1)
-        if any(m.startswith(names[0]) for m in row.split())
-    ]
+    months = [str(k) for k, row in enumerate(MONTHS, 1) if re.search(rf"\b{names[0]}", row)]
     if len(months) != 1:
         return None
     if len(figures) == 1 and len(figures[0]) == 4:
@@ -103,9 +101,10 @@ def _parts(text: str) -> dict[str, tuple[str, str, str]] | None:
     a, b = figures
     if len(a) == 4:
         return dict.fromkeys(ORDERS, (a, months[0], b))
-    return dict.fromkeys(ORDERS, (b, months[0], a)) | (
-        {"year first": (a, months[0], b)} if len(b) < 4 else {}
-    )
+    parts = dict.fromkeys(ORDERS, (b, months[0], a))
+    if len(b) < 4:
+        parts["year first"] = a, months[0], b
+    return parts
 
 
 def read_dates(

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 
 from ...core.errors import EpicourseError
@@ -48,10 +48,9 @@ class NumberReader:
     ) -> None:
         self.rows, self.separator, self.decimal, self.notes = rows, separator, decimal, notes
 
-    def read(self, j: int, name: str, cells: Sequence[str], lines: Sequence[int]) -> list[float]:
-        """Return the values of ``cells``, which come from column ``j``; NaN where missing."""
-        places = dict(zip(reversed(cells), reversed(lines), strict=True))
-        filled = [cell for cell in dict.fromkeys(cells) if not is_blank(cell)]
+    def read(self, j: int, name: str, places: Mapping[str, int]) -> dict[str, float]:
+        """Return each filled cell's value. ``places`` gives the cells' lines in column ``j``."""
+        filled = [cell for cell in places if not is_blank(cell)]
         for cell in filled:
             if not readings(cell):
                 raise EpicourseError(
@@ -65,12 +64,11 @@ class NumberReader:
                     f"Line {places[cell]} has `{cell}` in the column `{name}`, which is not a "
                     f"number if the decimal mark is `{decimal}`. Correct it, or change `decimal`."
                 )
-        if dashes := sorted(DASHES.intersection(cells)):
+        if dashes := sorted(DASHES.intersection(places)):
             self.notes.append(f"`{dashes[0]}` in the column `{name}` was read as missing, not 0.")
-        values = {cell: readings(cell)[decimal] for cell in filled}
-        return [values.get(cell, math.nan) for cell in cells]
+        return {cell: readings(cell)[decimal] for cell in filled}
 
-    def _mark(self, j: int, name: str, cells: list[str], places: dict[str, int]) -> str:
+    def _mark(self, j: int, name: str, cells: list[str], places: Mapping[str, int]) -> str:
         shown = _evidence(cells)
         if len(shown) == 2:
             point, comma = shown["."], shown[","]

@@ -21,23 +21,19 @@ def without_overlaps(data: pd.DataFrame, table: Table, notes: list[str]) -> pd.D
 
     The rows of ``data`` are those of ``table``.
     """
-    columns = {j: pd.Series(table.column(j)) for j in range(len(table.header))}
-    varying = [j for j, cells in columns.items() if cells.nunique() > 1]
-    worded = [j for j in varying if not all(map(is_value, filter(None, columns[j].unique()[:50])))]
-    labels = pd.DataFrame({j: columns[j] for j in worded}, index=range(len(data)))
+    cells = pd.DataFrame([row.cells for row in table.rows])
+    varying = [j for j in cells if cells[j].nunique() > 1]
+    worded = [j for j in varying if not all(map(is_value, filter(None, cells[j].unique()[:50])))]
     values, times = data.reset_index(drop=True), pd.Series(data.index)
 
     def named(positions: pd.Index) -> str:
-        rows = [table.rows[k] for k in positions]
-        return describe(
-            [row._replace(cells=[", ".join(_labels(row.cells, worded))]) for row in rows]
-        )
+        return describe([table.rows[k] for k in positions], worded)
 
     tiers = [j for j in worded if TIER.search(fold(table.header[j]))]
     if 0 < len(tiers) < len(worded):
-        rest = pd.concat([times, labels.drop(columns=tiers), values], axis=1, ignore_index=True)
-        whole = pd.concat([rest, labels[tiers]], axis=1, ignore_index=True)
-        if len(again := values.index[rest.duplicated() & ~whole.duplicated()]):
+        labels = cells[worded]
+        alike = _copies(times, labels.drop(columns=tiers), values)
+        if len(again := values.index[alike & ~_copies(times, labels, values)]):
             notes.append(f"Left out, as counted twice under two tiers: {named(again)}.")
             values = values.drop(again)
     sure, likely = _totals(values, times[values.index])
@@ -46,7 +42,7 @@ def without_overlaps(data: pd.DataFrame, table: Table, notes: list[str]) -> pd.D
         values = values.drop(sure)
     elif len(likely):
         notes.append(f"One row looks like the total of the others, on {named(likely)}; {TWICE}")
-    labels, times = labels.loc[values.index], times[values.index]
+    labels, times = cells.loc[values.index, worded], times[values.index]
     if len(sure) or not len(likely):
         for what, positions in _doubts(values, times, labels, tiers):
             if len(positions):
@@ -55,8 +51,8 @@ def without_overlaps(data: pd.DataFrame, table: Table, notes: list[str]) -> pd.D
     return data.iloc[values.index]
 
 
-def _labels(cells: list[str], worded: list[int]) -> list[str]:
-    return [cells[j] for j in worded if cells[j]] or cells[:1]
+def _copies(*parts: pd.Series | pd.DataFrame) -> pd.Series:
+    return pd.concat(parts, axis=1, ignore_index=True).duplicated()
 
 
 def _totals(values: pd.DataFrame, times: pd.Series) -> tuple[pd.Index, pd.Index]:
@@ -99,6 +95,5 @@ def _doubts(
             twins = sums.index[sums.duplicated(keep=False) & (sums > 5).sum(axis=1).gt(1)]
             if len(twins) < len(sums) or len(sums) == 2:
                 doubts.append(("repeat each other's counts", values.index[cells.isin(twins)]))
-    whole = pd.concat([times, labels, values], axis=1, ignore_index=True)
-    copied = whole.duplicated() & ((values > 5).any(axis=1) | (labels.shape[1] > 0))
+    copied = _copies(times, labels, values) & ((values > 5).any(axis=1) | (labels.shape[1] > 0))
     return [*doubts, ("be copies of earlier ones", values.index[copied])]

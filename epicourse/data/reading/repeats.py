@@ -24,7 +24,7 @@ MAX_TIMES = 1_000_000
 def settle(
     data: pd.DataFrame,
     table: Table,
-    headers: Mapping[Any, str],
+    headers: Mapping[Any, Any],
     where: Mapping[Any, Any],
     repeated: str | None,
     notes: list[str],
@@ -37,9 +37,9 @@ def settle(
         return data
     if repeated is None:
         raise EpicourseError(_explanation(data, table, where))
-    personal = [name for name, header in headers.items() if _is_personal(header)]
+    personal = [header for header in map(str, headers.values()) if _is_personal(header)]
     if personal and repeated == "sum":
-        listed = ", ".join(f"`{headers[name]}`" for name in personal)
+        listed = ", ".join(f"`{header}`" for header in personal)
         if len(personal) == len(headers):
             raise EpicourseError(f"Adding up {listed} would not count cases. {TO_COUNT}")
         notes.append(f"The sum of {listed} is no count of cases. {TO_COUNT}")
@@ -101,17 +101,16 @@ def _explanation(data: pd.DataFrame, table: Table, where: Mapping[Any, Any]) -> 
         for j in range(len(table.header))
         if len({row.cells[j] for row in rows}) > 1 and not any(is_value(r.cells[j]) for r in rows)
     ]
-    choice = "Choose rows with `where`"
+    choice = "rows with `where`"
     if labels:  # a name is easier to recognise than a code
         j = max(labels, key=lambda j: len(rows[0].cells[j]))
-        choice = f"Choose among them, as in where={ {**where, table.header[j]: rows[0].cells[j]} }"
+        choice = f"among them, as in where={ {**where, table.header[j]: rows[0].cells[j]} }"
     if data.index.nunique() == 1:
         return (
             f"All {len(rows):,} rows are for the same time, {when}, so the file holds no series. "
-            f"Join the files of several days into one. For this day alone: {choice[0].lower()}"
-            f"{choice[1:]}."
+            f"Join the files of several days into one. For this day alone: choose {choice}."
         )
     return (
         f"There are {len(rows):,} rows for the time {when}, such as lines {rows[0].line} and "
-        f'{rows[1].line}. {choice}, or pass repeated="sum", "mean" or "keep". {TO_COUNT}'
+        f'{rows[1].line}. Choose {choice}, or pass repeated="sum", "mean" or "keep". {TO_COUNT}'
     )

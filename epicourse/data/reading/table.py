@@ -1,6 +1,6 @@
 """Finding the table among a file's rows, and choosing rows from it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +8,8 @@ from ...core.errors import EpicourseError, suggest
 from .cells import SPACES, Row, is_value, values_in
 from .matching import find, fold, names_time
 from .numerals import readings
+
+NO_ROWS = "The file has a header and no rows under it. Check the download."
 
 
 @dataclass
@@ -21,6 +23,13 @@ class Table:
         """Return the cells of a column."""
         return [row.cells[j] for row in self.rows]
 
+    def lines(self, j: int) -> dict[str, int]:
+        """Return the distinct cells of a column, each with the first line that has it."""
+        lines: dict[str, int] = {}
+        for row in self.rows:
+            lines.setdefault(row.cells[j], row.line)
+        return lines
+
     def select(self, where: Mapping[Any, Any]) -> "Table":
         """Keep the rows that have, in each named column, the value or one of the values given."""
         rows = self.rows
@@ -28,7 +37,7 @@ class Table:
             j = find(name, self.header)
             present = dict.fromkeys(row.cells[j] for row in rows)
             matching = set()
-            for value in wanted if isinstance(wanted, list | tuple | set) else [wanted]:
+            for value in as_list(wanted):
                 found = [cell for cell in present if _matches(cell, value)]
                 if not found:
                     raise EpicourseError(
@@ -40,15 +49,23 @@ class Table:
         return Table(self.header, rows)
 
 
+def as_list(given: Any) -> list[Any]:
+    """Read an argument that is one value or several."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
 def _matches(cell: str, value: Any) -> bool:
     if isinstance(value, int | float):
         return readings(cell).get(".") == value
     return fold(cell) == fold("" if value is None else value)
 
 
-def describe(rows: Sequence[Row]) -> str:
-    """Name a few rows by their line and first words."""
-    named = [f"line {row.line} ({next(filter(None, row.cells), '')[:30]})" for row in rows[:5]]
+def describe(rows: Sequence[Row], labels: Sequence[int] = ()) -> str:
+    """Name a few rows by their line, and by the columns ``labels`` or else their first words."""
+    named = []
+    for line, cells in rows[:5]:
+        words = ", ".join(cells[j] for j in labels if cells[j]) or next(filter(None, cells), "")
+        named.append(f"line {line} ({words[:30]})")
     return ", ".join(named) + (f" and {len(rows) - 5:,} more" if len(rows) > 5 else "")
 
 
@@ -62,7 +79,7 @@ def find_header(rows: Sequence[Row], wanted: Sequence[str]) -> int:
     runs = (k for k, n in enumerate(counts) if n > 1 and (k in timed or all(counts[k : k + 3])))
     first = next(runs, next((k for k, count in enumerate(counts) if count), None))
     if len(rows) == 1 and first is None:
-        raise EpicourseError("The file has a header and no rows under it. Check the download.")
+        raise EpicourseError(NO_ROWS)
     if first is None or max(filled) < 2:
         raise EpicourseError(
             "The file holds no table with a column of times and a column of numbers. If it does, "
@@ -129,5 +146,5 @@ def build(rows: Sequence[Row], start: int, separator: str, notes: list[str]) -> 
     if beside:
         notes.append(f"Cells with no header were left out on {describe(beside)}.")
     if not body:
-        raise EpicourseError("The file has a header and no rows under it. Check the download.")
+        raise EpicourseError(NO_ROWS)
     return Table(header, body)

@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime, timedelta
+from itertools import pairwise
 from typing import Any
 
 from ...core.errors import EpicourseError
@@ -32,16 +33,17 @@ def find_time(table: Table, name: Any, dates: str | None, notes: list[str]) -> i
         return find(name, header)
     sample = table.rows[:: max(1, len(table.rows) // 500)]
     body = [row.cells for row in sample if values_in(row.cells)] or [sample[0].cells]
-    dated = [j for j in range(len(header)) if _mostly([c[j] for c in body], _is_date)]
+    dated = [j for j in range(len(header)) if _mostly([c[j] for c in body], spelling)]
     # A date that never changes is the day of the export, if another column tells the time.
     changing = [j for j in dated if len({c[j] for c in body if c[j]}) > 1]
     timed = [j for j, cell in enumerate(header) if names_time(cell)]
-    for units, pattern in () if changing else IN_PARTS.items():
-        parts = [j for each in units for j, cell in enumerate(header) if unit(cell) == each]
-        if len(parts) == len(units) and _mostly([c[parts[-1]] for c in body], _is_part):
-            if "week" in units:
-                _mend_years(table, parts[0], parts[1], notes)
-            return _join(table, parts, pattern)
+    if not changing:
+        for units, pattern in IN_PARTS.items():
+            parts = [j for each in units for j, cell in enumerate(header) if unit(cell) == each]
+            if len(parts) == len(units) and _mostly([c[parts[-1]] for c in body], _is_part):
+                if "week" in units:
+                    _mend_years(table, parts[0], parts[1], notes)
+                return _join(table, parts, pattern)
     clocks = [j for j in timed if _mostly([c[j] for c in body], TIME_OF_DAY.fullmatch)]
     if len(clocks) == len(dated) == 1:
         return _join(table, dated + clocks, "{} {}")
@@ -59,7 +61,7 @@ def find_time(table: Table, name: Any, dates: str | None, notes: list[str]) -> i
     if candidates:
         return candidates[0]
     first = sorted({readings(c).get(".", 0) for c in table.column(0) if readings(c)})
-    steps = {round(b - a, 9) for a, b in zip(first, first[1:], strict=False)}
+    steps = {round(b - a, 9) for a, b in pairwise(first)}
     counts_cases = not {"id", "case", "patient", "age"}.isdisjoint(words(header[0]))
     if (len(first) > 2 and len(steps) == 1 and not counts_cases) or dates:
         notes.append(f"The first column, `{header[0]}`, was taken as the time.")
@@ -99,10 +101,6 @@ def _is_part(cell: str) -> bool:
     return bool(spelling(f"2020-{_whole(cell)}"))
 
 
-def _is_date(cell: str) -> bool:
-    return bool(spelling(cell))
-
-
 def _mostly(cells: list[str], test: Any) -> bool:
     filled = [cell for cell in cells if not is_blank(cell)]
     return bool(filled) and 2 * sum(bool(test(cell)) for cell in filled) >= len(filled)
@@ -112,12 +110,9 @@ def read_times(
     table: Table, j: int, dates: str | None, numbers: NumberReader, notes: list[str]
 ) -> dict[str, Any]:
     """Return the date or the number of each cell of column ``j`` that holds a time."""
-    name = table.header[j]
-    places: dict[str, int] = {}
-    for row in table.rows:
-        places.setdefault(row.cells[j], row.line)
+    name, places = table.header[j], table.lines(j)
     numeric = {cell: plain for cell in places if readings(plain := _unlabelled(cell))}
-    if (dates and "%" in str(dates)) or sum(map(_is_date, places)) > len(numeric):
+    if "%" in str(dates) or len(list(filter(spelling, places))) > len(numeric):
         return read_dates(places, name, dates, notes)
     if not numeric:
         if months := read_months(places, name, notes):
@@ -134,35 +129,33 @@ def read_times(
         names_weeks(name) or "month" in words(name) or dates in FIRST_DAYS
     ):
         spelt = {cell: f"{match[1]}-{match[2] or match[3]}" for cell, match in split.items()}
-        read = read_dates({spelt[cell]: places[cell] for cell in spelt}, name, dates, notes)
-        return {cell: read[spelt[cell]] for cell in spelt}
+        days = read_dates({spelt[cell]: places[cell] for cell in spelt}, name, dates, notes)
+        return {cell: days[spelt[cell]] for cell in spelt}
     dated = not DATE_WORDS.isdisjoint(words(name))
-    if all(map(DAY_AND_MONTH.fullmatch, numeric)) and (dated or any(map(_padded, numeric))):
+    padded = any(re.match(r"0\d", cell) for cell in numeric)
+    if all(map(DAY_AND_MONTH.fullmatch, numeric)) and (dated or padded):
         raise EpicourseError(
             f"The column `{name}` seems to hold dates without a year, such as "
             f"`{next(iter(numeric))}`. Add the year; or, if they are numbers, call the column `t` "
             "and drop any leading zeros."
         )
-    values = numbers.read(j, name, list(numeric.values()), [places[cell] for cell in numeric])
+    read = numbers.read(j, name, {plain: places[cell] for cell, plain in numeric.items()})
+    values = {cell: read[plain] for cell, plain in numeric.items()}
+    low, high = min(values.values()), max(values.values())
     for ticks, size in (("seconds", 1), ("milliseconds", 1000)):
-        if (dated or "timestamp" in words(name)) and all(3e8 < x / size < 4e9 for x in values):
+        if (dated or "timestamp" in words(name)) and 3e8 < low / size <= high / size < 4e9:
             notes.append(f"The numbers in `{name}` were read as {ticks} since 1970.")
-            moments = [UNIX_EPOCH + timedelta(seconds=x / size) for x in values]
-            return dict(zip(numeric, moments, strict=True))
+            return {cell: UNIX_EPOCH + timedelta(seconds=x / size) for cell, x in values.items()}
     if dated and all(len(cell) > 5 and cell.isdecimal() for cell in numeric):
         raise EpicourseError(
             f"The column `{name}` seems to hold dates in figures, such as `{next(iter(numeric))}`. "
             'Give the spelling, as in dates="%d%m%Y"; or, if they are numbers, call the column `t`.'
         )
-    if dated and all(20_000 < x < 80_000 for x in values):
+    if dated and 20_000 < low <= high < 80_000:
         notes.append(f"The numbers in `{name}` were read as a spreadsheet's days since 1900.")
-        days = [SPREADSHEET_EPOCH + timedelta(seconds=round(86_400 * x)) for x in values]
-        return dict(zip(numeric, days, strict=True))
-    return dict(zip(numeric, values, strict=True))
-
-
-def _padded(cell: str) -> bool:
-    return cell[0] == "0" and cell[1].isdigit()
+        seconds = {cell: round(86_400 * x) for cell, x in values.items()}
+        return {cell: SPREADSHEET_EPOCH + timedelta(seconds=x) for cell, x in seconds.items()}
+    return values
 
 
 def _unlabelled(cell: str) -> str:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from ...core.errors import EpicourseError, suggest
-from .cells import Row, trim, values_in
+from .cells import Row, rows_with_values, trim
 from .matching import fold
 
 MAX_UNPACKED = 500_000_000
@@ -29,11 +29,7 @@ def sheet_rows(raw: bytes, sheet: str | None) -> list[Row]:
             if fold(title) == fold(sheet):
                 return rows
         raise EpicourseError(f"The workbook has no sheet `{sheet}`. {suggest(sheet, sheets)}")
-    tables = [
-        title
-        for title, rows in sheets.items()
-        if sum(values_in(row.cells[:50]) > 1 for row in rows[:300]) > 1
-    ]
+    tables = [title for title, rows in sheets.items() if rows_with_values(rows, 2) > 1]
     if len(tables) > 1:
         raise EpicourseError(
             f"Several sheets hold a table: {', '.join(tables)}. Choose one, as in "
