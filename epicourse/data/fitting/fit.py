@@ -12,8 +12,8 @@ from ...core.checks import Array
 from ...core.errors import EpicourseError, EpicourseWarning
 from ...core.model import Model
 from ...core.view import require_model
-from . import likelihoods
 from .fitted import Fit
+from .likelihoods import METHODS
 from .multistart import search
 from .observations import Clock, tidy
 from .problem import Problem
@@ -94,7 +94,7 @@ def fit(
             "`model.with_noise(None)`."
         )
     law = str(likelihood).lower().replace("_", " ").replace("-", " ")
-    law = checks.one_of(law.replace("least squares", "normal"), likelihoods.NAMES, "a likelihood")
+    law = checks.one_of(law.replace("least squares", "normal"), METHODS, "a likelihood")
     if not 0 < checks.finite(level, "`level`") < 1:
         raise EpicourseError(f"`level` must lie between 0 and 1, such as 0.95, not {level!r}.")
     starts, seed = checks.whole(starts, "`starts`"), checks.whole(seed, "`seed`", 0)

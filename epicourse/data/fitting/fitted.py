@@ -15,16 +15,11 @@ from ...core.parser import canonical
 from ...core.report import Report, escape, latex, number, table
 from ...core.symbolic import evaluate
 from ..scores import mape, theil
+from .likelihoods import METHODS
 from .observations import Clock, as_index
 from .problem import Minimum, Problem
 from .profile import Profile, profile
 from .uncertainty import Uncertainty
-
-METHODS = {
-    "normal": "least squares",
-    "poisson": "Poisson likelihood",
-    "negative binomial": "negative binomial likelihood",
-}
 
 
 class Fit(Report):
@@ -148,10 +143,7 @@ class Fit(Report):
                 f"`{expression}` is not finite at the estimate, where `{edge[0]}` sits on its "
                 "bound. The data give it no interval."
             ) from None
-        free = [j for j in range(around.z.size) if j not in around.on_bound]
-        gradient = np.zeros(around.z.size)
-        gradient[free] = problem.slopes(value, around.z, free)[0] if free else 0
-        half = around.quantile * around.error(gradient)
+        half = around.quantile * around.error(around.slopes(value, 1)[0])
         signed = {u.name for u in problem.unknowns if not u.logarithmic}
         positive = {
             symbol: sp.Dummy(positive=True)

@@ -11,7 +11,11 @@ from scipy import optimize, special, stats
 
 from ...core.checks import Array
 
-NAMES = ("normal", "poisson", "negative binomial")
+METHODS = {
+    "normal": "least squares",
+    "poisson": "Poisson likelihood",
+    "negative binomial": "negative binomial likelihood",
+}
 TINY = 1e-9  # a mean of 0 would make a positive count impossible, and the search blind
 
 
@@ -44,16 +48,18 @@ class Likelihood:
         m = np.maximum(mean, TINY)
         return np.sqrt(m + m**2 / k)
 
-    def dispersion(self, mean: Array) -> float:
-        """Return the most likely k for these means."""
-        if self.name != "negative binomial":
-            return np.inf
-        best = optimize.minimize_scalar(
-            lambda log_k: self.cost(mean, np.exp(log_k)),
-            bounds=(np.log(1e-3), np.log(1e8)),
-            options={"xatol": 1e-6},
-        )
-        return float(np.exp(best.x)) if best.fun < self.cost(mean, np.inf) - 1e-4 else np.inf
+    def least_cost(self, mean: Array) -> tuple[float, float]:
+        """Return the :meth:`cost` of these means at the most likely k, and that k."""
+        cost = self.cost(mean, np.inf)
+        if self.name == "negative binomial":
+            best = optimize.minimize_scalar(
+                lambda log_k: self.cost(mean, np.exp(log_k)),
+                bounds=(np.log(1e-3), np.log(1e8)),
+                options={"xatol": 1e-6},
+            )
+            if best.fun < cost - 1e-4:
+                return float(best.fun), float(np.exp(best.x))
+        return cost, np.inf
 
     def cost(self, mean: Array, k: float) -> float:
         """Return −2 log-likelihood. A normal variance takes its most likely value."""

@@ -88,4 +88,4 @@ def _constant_cost(problem: Problem) -> float:
     """Return the cost of predicting each series by its own average."""
     law, series = problem.likelihood, np.nonzero(problem.used)[1]
     mean = np.bincount(series, law.y)[series] / np.bincount(series)[series]
-    return law.cost(mean, law.dispersion(mean))
+    return law.least_cost(mean)[0]

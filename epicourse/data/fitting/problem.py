@@ -12,7 +12,7 @@ from ...core.checks import Array
 from ...core.errors import EpicourseError, EpicourseWarning
 from ...core.model import Model
 from ...solvers.codegen import compiled_rhs
-from ...solvers.sampling import jacobians
+from ...solvers.sampling import eigenvalues
 from ...solvers.solve import solve
 from .likelihoods import Likelihood
 from .observations import measure
@@ -91,9 +91,8 @@ class Problem:
         model = self.at(z)
         if "delay" in model.kinds:
             return False
-        x, p = model.start(), model.parameter_array()
-        slopes = jacobians(compiled_rhs(model), np.zeros(1), x[:, None], p, 1e-6 * (abs(x) + 1e-6))
-        growth = np.linalg.eigvals(np.nan_to_num(slopes[0])).real.max()
+        rhs, p = compiled_rhs(model), model.parameter_array()
+        growth = eigenvalues(rhs, 0.0, model.start(), p, least=1e-6).real.max()
         return bool(growth * self.times[self.times > 0].min() > EXPLOSIVE)
 
     def mean(self, z: Array) -> Array:
@@ -113,25 +112,30 @@ class Problem:
             self.failure = self.failure or str(error)
         return np.full(self.likelihood.y.size, np.nan)
 
-    def cost(self, z: Array) -> float:
-        """Return −2 log-likelihood, which is infinite where the model cannot be solved."""
+    def judge(self, z: Array, converged: bool = True) -> Minimum:
+        """Return the cost and the dispersion at a point; infinite if the model cannot be solved."""
         mean = self.mean(z)
         if np.isnan(mean).any():
-            return np.inf
-        return self.likelihood.cost(mean, self.likelihood.dispersion(mean))
+            return Minimum(z, np.inf, np.inf, False)
+        return Minimum(z, *self.likelihood.least_cost(mean), converged)
+
+    def cost(self, z: Array) -> float:
+        """Return −2 log-likelihood, which is infinite where the model cannot be solved."""
+        return self.judge(z).cost
 
     def slopes(self, f: Callable[[Array], Array], z: Array, which: Sequence[int]) -> Array:
         """Differentiate ``f`` by central differences; one-sided at a bound or a failure."""
+
+        def beside(j: int, sign: int) -> tuple[float, Array]:
+            moved = z.copy()
+            moved[j] += sign * min(STEP, (self.upper[j] - self.lower[j]) / 4)
+            if self.lower[j] < moved[j] < self.upper[j] and not np.isnan(value := f(moved)).any():
+                return moved[j], value
+            return z[j], f(z)
+
         columns = []
         for j in which:
-            points = []
-            for sign in (1, -1):
-                moved = z.copy()
-                moved[j] += sign * min(STEP, (self.upper[j] - self.lower[j]) / 4)
-                value = f(moved) if self.lower[j] < moved[j] < self.upper[j] else None
-                failed = value is None or np.isnan(value).any()
-                points.append((z[j], f(z)) if value is None or failed else (moved[j], value))
-            (right, above), (left, below) = points
+            (right, above), (left, below) = beside(j, 1), beside(j, -1)
             columns.append((above - below) / (right - left or 1))
         return np.column_stack(columns)
 
@@ -141,22 +145,17 @@ class Problem:
         margin = np.minimum(0.02, (self.upper - self.lower) / 4)
         z = start.copy()
         z[free] = np.clip(z, self.lower + margin, self.upper - margin)[free]
-        mean = self.mean(z)
-        if np.isnan(mean).any():
-            return Minimum(z, np.inf, np.inf, False)
-        k = self.likelihood.dispersion(mean)
-        cost, converged = self.likelihood.cost(mean, k), True
+        found = self.judge(z)
+        if np.isinf(found.cost) or not free:
+            return found
         # The dispersion is orthogonal to the means, so taking turns converges quickly.
-        for _ in range(30 if free else 0):
-            z, converged = self._descend(z, free, k)
-            mean, before = self.mean(z), cost
-            k = self.likelihood.dispersion(mean)
-            cost = self.likelihood.cost(mean, k)
-            if self.likelihood.name != "negative binomial" or before - cost < 1e-5:
+        for _ in range(30):
+            before, found = found, self._descend(found.z, free, found.k)
+            if self.likelihood.name != "negative binomial" or before.cost - found.cost < 1e-5:
                 break
-        return Minimum(z, cost, k, converged)
+        return found
 
-    def _descend(self, start: Array, free: list[int], k: float) -> tuple[Array, bool]:
+    def _descend(self, start: Array, free: list[int], k: float) -> Minimum:
         law = self.likelihood
         size = np.sqrt(law.floor() * 1e14) if law.name == "normal" and law.y.any() else 1.0
 
@@ -180,7 +179,7 @@ class Problem:
                 gtol=1e-15,
                 max_nfev=MAX_STEPS,
             )
-        return point(found.x), bool(found.status > 0)
+        return self.judge(point(found.x), converged=bool(found.status > 0))
 
 
 def _anchored(slopes: Array) -> Array:

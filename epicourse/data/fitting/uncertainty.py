@@ -1,6 +1,6 @@
 """How well the data determine the unknowns, judged from the model linearised at the best fit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import stats
@@ -39,10 +39,7 @@ class Uncertainty:
         self.quantile = law.quantile(level, count)
         self.sigma = np.sqrt(law.variance(self.mean, count))
 
-        free = [j for j in range(count) if j not in self.on_bound]
-        slopes = np.zeros((law.y.size, count))
-        if free:
-            slopes[:, free] = problem.slopes(problem.mean, self.z, free) / spread[:, None]
+        slopes = self.slopes(problem.mean, law.y.size) / spread[:, None]
         sizes = np.linalg.norm(slopes, axis=0)
         idle = sizes <= 1e-7 * np.linalg.norm(np.maximum(np.abs(self.mean), np.abs(law.y)) / spread)
         slopes[:, idle], sizes[idle] = 0.0, 1.0
@@ -54,6 +51,13 @@ class Uncertainty:
         # At a minimum the residuals are orthogonal to the slopes (Bates and Watts, 1981).
         offset = np.linalg.norm(left[:, singular > 1e-3].T @ self.pearson) / self.sigma
         self.converged = bool(best.converged and offset < 0.5)
+
+    def slopes(self, f: Callable[[Array], Array], outputs: int) -> Array:
+        """Differentiate ``f`` at the estimate, with the unknowns that sit on a bound held there."""
+        slopes = np.zeros((outputs, self.z.size))
+        if free := [j for j in range(self.z.size) if j not in self.on_bound]:
+            slopes[:, free] = self.problem.slopes(f, self.z, free)
+        return slopes
 
     def error(self, gradient: Array) -> float:
         """Return the standard error of a quantity with this gradient in z."""
@@ -91,9 +95,7 @@ class Uncertainty:
                 "the other intervals take it as known. Widen its `bounds` if values beyond make "
                 f'sense, or see `profile("{names[j]}")`.'
             )
-        if flat := [
-            j for j in np.flatnonzero(np.isinf(self.errors)).tolist() if j not in self.on_bound
-        ]:
+        if flat := [j for j, x in enumerate(self.errors) if np.isinf(x) and j not in self.on_bound]:
             doubts.append(
                 f"Not identifiable from these data: {_listed(names, flat)}. Other values fit as "
                 "well; `profile` shows which. Fix one from other knowledge, or measure more."

@@ -64,11 +64,10 @@ def read_unknowns(model: Model, names: Any, bounds: Any) -> list[Unknown]:
             "values in the model."
         )
     now = model.parameters | dict(zip(model.states, model.start().tolist(), strict=True))
-    order = model.order_parameter or (None if ORDER in now else ORDER)
     now.setdefault(ORDER, model.order)
     listed = [checks.one_of(canonical(n), now, "a parameter or a state") for n in names]
-    is_order = {name: name == order or (name == ORDER and is_alias(model)) for name in listed}
-    if len(set(listed)) < len(listed) or sum(is_order.values()) > 1:
+    orders = [name for name in listed if is_order(model, name)]
+    if len(set(listed)) < len(listed) or len(orders) > 1:
         raise EpicourseError("A quantity is listed twice among those to estimate. Keep one.")
     given = {
         checks.one_of(canonical(name), listed, "among the names to estimate"): ends
@@ -84,11 +83,11 @@ def read_unknowns(model: Model, names: Any, bounds: Any) -> list[Unknown]:
         signed = start < 0 or (not model.population and (start == 0 or name in model.states))
         is_delay = any(str(lag.delay) == name for lag in model.lags)
         lower, upper = -np.inf if signed and not is_delay else 0.0, np.inf
-        if is_order[name]:
+        if name in orders:
             lower, upper = min(LOWEST_ORDER, start), 1.0
         if name in given:
             lower, upper = _ends(name, given[name])
-            if is_order[name]:
+            if name in orders:
                 lower, upper = lower if lower > 0 else LOWEST_ORDER, min(upper, 1.0)
         if not lower < upper:
             raise EpicourseError(
@@ -99,15 +98,15 @@ def read_unknowns(model: Model, names: Any, bounds: Any) -> list[Unknown]:
     return unknowns
 
 
-def is_alias(model: Model) -> bool:
-    """Tell whether "order" means the order of the derivative, and not a name of the model's."""
-    return ORDER not in model.symbols
+def is_order(model: Model, name: str) -> bool:
+    """Tell whether a name means the order of the derivative. The model may have its own "order"."""
+    return name == model.order_parameter or (name == ORDER and ORDER not in model.symbols)
 
 
 def assign(model: Model, values: dict[str, float]) -> Model:
     """Return the model with these parameters, initial values and order."""
     values = dict(values)
-    if ORDER in values and is_alias(model):
+    if ORDER in values and is_order(model, ORDER):
         if model.order_parameter:
             values[model.order_parameter] = values.pop(ORDER)
         else:
