@@ -39,13 +39,8 @@ def plot(result: Any, *what: Any, ax: Axes | None = None, **options: Any) -> Axe
     >>> len(ax.get_legend().get_texts())
     3
     """
-    _load_figure(result.__class__)
     with axes(ax) as ax:
-        try:
-            draw(result, ax, *what, **options)
-        except TypeError:
-            _explain_options(result, what, options)
-            raise
+        _dispatch(draw, result, ax, *what, **options)
     return ax
 
 
@@ -67,8 +62,7 @@ def draw(result: Any, ax: Axes, *what: Any, **options: Any) -> Any:
 def draw_many(first: Any, results: Any, ax: Axes, *what: Any, **options: Any) -> Any:
     """Draw a list or dictionary of results, chosen by the type of the ``first``."""
     for result in results.values() if isinstance(results, Mapping) else results:
-        _load_figure(result.__class__)
-        draw(result, ax, *what, **options)
+        _dispatch(draw, result, ax, *what, **options)
 
 
 @draw.register(list)
@@ -78,8 +72,7 @@ def _draw_collection(results: Any, ax: Axes, *what: Any, **options: Any) -> None
     if not results:
         raise EpicourseError(f"There is nothing to plot: the {type(results).__name__} is empty.")
     first = next(iter(results.values() if isinstance(results, Mapping) else results))
-    _load_figure(first.__class__)
-    draw_many(first, results, ax, *what, **options)
+    _dispatch(draw_many, first, results, ax, *what, **options)
 
 
 @contextmanager
@@ -134,17 +127,19 @@ def _load_figure(kind: Any) -> None:
             return
 
 
-def _explain_options(result: Any, what: tuple[Any, ...], options: dict[str, Any]) -> None:
-    """Refuse by name the arguments that this result's figure does not take, if there are any."""
-    expected = signature(draw.dispatch(type(result)))
+def _dispatch(kinds: Any, result: Any, /, *arguments: Any, **options: Any) -> None:
+    """Call the figure that ``kinds`` has for a result. Refuse arguments that it lacks."""
+    _load_figure(result.__class__)
+    expected = signature(kinds.dispatch(result.__class__))
     try:
-        expected.bind(result, None, *what, **options)
+        expected.bind(result, *arguments, **options)
     except TypeError as error:
         known = list(expected.parameters)[2:]
         unknown = [name for name in options if name not in known]
         figure = f"The figure of a {type(result).__name__}"
-        if unknown:
+        if unknown and "keyword" in str(error):
             message = f"{figure} has no option `{unknown[0]}`. {suggest(unknown[0], known)}"
         else:
             message = f"{figure} was called with {error}. Put several states in one list."
         raise EpicourseError(message) from None
+    kinds(result, *arguments, **options)
