@@ -2,12 +2,12 @@
 
 import cmath
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba
 from matplotlib.patches import FancyBboxPatch, PathPatch, Polygon
 from matplotlib.path import Path
 from matplotlib.textpath import TextPath
@@ -77,22 +77,15 @@ def flow_diagram(
     texts = [(arrow.rate, arrow.centre, arrow.reading) for arrow in arrows]
     for words in key:
         texts.append((words, complex(left + 0.08, bottom - 0.1) + words.half.conjugate(), 1))
-        right, bottom = (
-            max(right, left + 2 * words.half.real + 0.16),
-            bottom - 2 * words.half.imag - 0.18,
-        )
+        right = max(right, left + 2 * words.half.real + 0.16)
+        bottom = bottom - 2 * words.half.imag - 0.18
     shrink = min(1, WIDEST_FIGURE / (right - left))
     with axes(ax, (shrink * (right - left) + 0.1, shrink * (top - bottom) + 0.1)) as ax:
         for state, colour in colours(model).items():
             corner = boxes[state] - complex(BOX, BOX)
-            look: dict[str, Any] = {
-                "fc": to_rgba(colour, 0.18),
-                "ec": colour,
-                "lw": 1.8,
-                "gid": state,
-            }
             shape = "round,pad=0,rounding_size=0.07"
-            ax.add_artist(FancyBboxPatch(_xy(corner), 2 * BOX, 2 * BOX, shape, **look))
+            box = FancyBboxPatch(_xy(corner), 2 * BOX, 2 * BOX, shape, gid=state)
+            ax.add_artist(box).set(facecolor=(colour, 0.18), edgecolor=colour, linewidth=1.8)
             name = Words(typeset(state, model), 17)
             if name.half.real > 0.8 * BOX:
                 name = Words(name.text, 17 * 0.8 * BOX / name.half.real)
@@ -163,7 +156,7 @@ def _spaced(cells: dict[str, Any], rates: dict[Any, Words], stretch: float) -> d
     """Make each gap between columns as wide as the rates on the arrows that cross it need."""
     columns = sorted({column for column, _ in cells.values()})
     x = {columns[0]: 0.0}
-    for before, column in zip(columns, columns[1:], strict=False):
+    for before, column in pairwise(columns):
         widths = [
             2 * words.half.real
             for ends, words in rates.items()

@@ -23,7 +23,11 @@ from .style import DARK, GREY, colours, typeset
 from .timeseries import describe
 
 STARTS, MAX_STARTS = 10, 200
-_MARKS = {True: ("stable", "full"), False: ("unstable", "none"), None: ("undecided", "left")}
+_MARKS = {
+    True: {"label": "stable"},
+    False: {"label": "unstable", "mfc": "white"},
+    None: {"label": "undecided", "fillstyle": "left", "mfcalt": "white"},
+}
 
 
 def phase_portrait(
@@ -81,9 +85,9 @@ def phase_portrait(
     window = _window(plane, limits, [point for _, point in dots], guides)
     ring = _ring(plane, window, spread)
     duration = duration or (plane.duration(ring) if ring else 1.0)
-    both_ways = plane.flow is not model and not model.population
-    pasts = [plane.orbit(start, duration, backwards=True) for start in ring if both_ways]
-    futures = [plane.orbit(start, duration) for start in ring]
+    futures, pasts = [plane.orbit(start, duration) for start in ring], []
+    if plane.flow is not model and not model.population:
+        pasts = [plane.orbit(start, duration, backwards=True) for start in ring]
 
     with axes(ax, (6.6, 4.4)) as ax:
         if plane.closed and field:
@@ -99,13 +103,11 @@ def phase_portrait(
             ax.plot(*orbit.points[:, 0], "s", color=DARK, markersize=3.5)
         if equilibria and rests is not None:
             _draw_continua(ax, plane, rests.continua, window)
-            for stable, (label, fill) in _MARKS.items():
+            for stable, mark in _MARKS.items():
                 points = np.reshape([p for eq, p in dots if eq.stable is stable], (-1, 2)).T
                 if (points := points[:, _inside(points, window)]).size:
                     look: dict[str, Any] = {"mec": "black", "mew": 1.4, "ms": 8.5, "zorder": 5}
-                    look |= {"mfc": "white"} if fill == "none" else {"fillstyle": fill}
-                    look |= {"mfcalt": "white", "clip_on": False}
-                    ax.plot(*points, "o", color="black", label=label, **look)
+                    ax.plot(*points, "o", color="black", clip_on=False, **look | mark)
         x, y = (describe(state, model) for state in plane.states)
         ax.set(xlim=window[0], ylim=window[1], xlabel=x, ylabel=y)
         ax.grid(False)
@@ -256,12 +258,13 @@ def _draw_continua(ax: Axes, plane: Plane, continua: Any, window: Array) -> None
     """Draw each curve of equilibria on which one of the two states is a function of the other."""
     label = "equilibria"
     for continuum in continua:
-        for k, (free, bound) in enumerate((plane.states, plane.states[::-1])):
+        for free, bound, ends in zip(plane.states, plane.states[::-1], window, strict=True):
             formula = continuum.formulas.get(bound)
             if formula is None or free not in continuum.free:
                 continue
             if formula.free_symbols <= {sp.Symbol(free), *plane.flow.values}:
-                along = np.linspace(window[k][0], window[k][1], 200)
-                points = [along, plane.evaluate(formula, along, along)][:: 1 - 2 * k]
+                along = np.linspace(*ends, num=200)
+                curve = {free: along, bound: plane.evaluate(formula, along, along)}
+                points = [curve[state] for state in plane.states]
                 ax.plot(*points, color=GREY, linewidth=6, alpha=0.45, zorder=1.5, label=label)
                 label = ""

@@ -1,12 +1,12 @@
 """What an explorer computes and draws for one position of its sliders."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cached_property
 from inspect import Parameter as Argument
 from inspect import signature
 from numbers import Integral, Number
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -19,26 +19,25 @@ from ..core.runs.solution import Solution, observe
 from ..solvers.solve import solve
 from .plot import plot
 from .sliders import own_values
-from .timeseries import curves, main_quantity, observations
+from .timeseries import Points, curves, main_quantity
 
 PATHS, SEED = 30, 1
 MAX_FINAL_VALUES = 3
 
 
-@dataclass(frozen=True)
-class Scene:
+class Scene(NamedTuple):
     """The arguments of :func:`explore` that say what to compute and draw."""
 
     model: Model | None
     t_end: float | None
-    show: Any = None
-    data: Any = None
-    lines: Any = None
-    ylim: Any = None
-    policy: Any = None
-    readouts: Mapping[str, Any] | None = None
-    draw: Callable[..., Any] | None = None
-    solver: Mapping[str, Any] = field(default_factory=dict)
+    show: Any
+    data: Points | None
+    lines: Any
+    ylim: Any
+    policy: Any
+    readouts: Mapping[str, Any] | None
+    draw: Callable[..., Any] | None
+    solver: Mapping[str, Any]
 
     def check_used(self, sliders: Iterable[str]) -> None:
         """Refuse a slider that nothing listens to, which is most often a misspelt parameter."""
@@ -90,8 +89,7 @@ class Frame:
 
             if "policy" in options:
                 raise EpicourseError("`policy` is not supported for random paths. Leave it out.")
-            options = {"paths": PATHS, "seed": SEED} | options
-            paths = simulate(model, t_end, **options)
+            paths = simulate(model, t_end, **{"paths": PATHS, "seed": SEED} | options)
             self.notes += paths.notes
             return paths
         solution = solve(model, t_end, **options)
@@ -172,7 +170,7 @@ class Frame:
         if self.scene.data is None or not isinstance(sol, Solution):
             return {}
         gaps = [np.empty(0)]
-        for name, (t, y) in observations(self.scene.data, sol.model).items():
+        for name, (t, y) in self.scene.data.items():
             if name in sol.states:
                 inside = (t >= 0) & (t <= sol.t_end)
                 gaps.append(sol.dense(t[inside])[sol.states.index(name)] - y[inside])

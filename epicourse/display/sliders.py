@@ -106,7 +106,8 @@ def build(sliders: Any, model: Model | None, t_end: float | None) -> dict[str, A
     own = own_values(model, t_end)
     if sliders is None and model is not None:
         sliders = [symbol.name for symbol in model.values]
-        sliders += ["order"] if model.order < 1 and not model.order_parameter else []
+        if model.order < 1 and not model.order_parameter:
+            sliders.append("order")
         sliders = sliders or list(model.states)
     if isinstance(sliders, str):
         sliders = [sliders]

@@ -144,8 +144,6 @@ def typeset(source: str | sp.Expr, model: Model) -> str:
 @lru_cache(maxsize=1024)
 def _can_typeset(text: str) -> bool:
     """Matplotlib knows only a part of LaTeX."""
-    if re.fullmatch(r"\$[A-Za-z]\$", text):
-        return True
     try:
         MathTextParser("path").parse(text)
     except ValueError:

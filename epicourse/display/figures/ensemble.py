@@ -9,7 +9,6 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, LogNorm, Normalize
 
 from ...core import checks
-from ...core.checks import Array
 from ...core.errors import EpicourseError
 from ...core.runs.ensemble import Ensemble
 from ..plot import draw
@@ -49,10 +48,6 @@ def draw_ensemble(
     finish(ax, model, shown, data, lines, log, legend)
 
 
-def _segments(t: Array, rows: Array) -> Any:
-    return np.stack(np.broadcast_arrays(t, rows), axis=-1)
-
-
 def _fan(ax: Axes, ensemble: Ensemble, curve: Curve, paths: int | None, alone: bool) -> None:
     t, values, colour = ensemble.t, ensemble[curve.source], curve.colour
     few = len(values) < MIN_FAN and paths != 0  # too few for quantiles to mean anything
@@ -66,9 +61,8 @@ def _fan(ax: Axes, ensemble: Ensemble, curve: Curve, paths: int | None, alone: b
             ax.fill_between(t, a, b, color=colour, alpha=alpha, linewidth=0, label=label)
     if paths:
         label = curve.label if few else "single paths" if alone else ""
-        x, y = _segments(t, values[:paths]).T
         width, alpha = (1.2, 0.9) if few else (0.6, 0.7)
-        ax.plot(x, y, color=colour, linewidth=width, alpha=alpha)[0].set_label(label)
+        ax.plot(t, values[:paths].T, color=colour, linewidth=width, alpha=alpha)[0].set_label(label)
 
 
 def _family(ax: Axes, ensemble: Ensemble, curve: Curve, most: int) -> None:
@@ -77,7 +71,7 @@ def _family(ax: Axes, ensemble: Ensemble, curve: Curve, most: int) -> None:
     rows = np.argsort(swept)[np.linspace(0, len(swept) - 1, count).round().astype(int)]
     wide = swept.min() > 0 and swept.max() >= 100 * swept.min() > 0
     family = LineCollection(
-        _segments(ensemble.t, ensemble[curve.source][rows]),
+        [np.column_stack([ensemble.t, run]) for run in ensemble[curve.source][rows]],
         array=swept[rows],
         cmap=ListedColormap(colormaps["viridis"](np.linspace(0, 0.9, 128))),  # no pale yellow
         norm=LogNorm() if wide and np.median(swept) < swept.max() / 4 else Normalize(),

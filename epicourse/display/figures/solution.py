@@ -65,8 +65,7 @@ def draw_solution(
 ) -> None:
     """Draw states or expressions against time."""
     shown = curves(solution.model, show)
-    named = shown if label is None else [_renamed(curve, label, len(shown)) for curve in shown]
-    _draw_curves(ax, solution, named, style)
+    _draw_run(ax, solution, shown, label, _normalised(style))
     _shade(ax, solution)
     finish(ax, solution.model, shown, data, lines, log, legend)
 
@@ -96,16 +95,10 @@ def draw_solutions(
     for k, (name, run, (colour, dashes)) in enumerate(zip(names, runs, looks, strict=False)):
         look: dict[str, Any] = {"color": colour} if len(shown) == 1 else {"linestyle": dashes}
         look["zorder"] = 2 + 0.4 / (1 + k)  # where runs coincide, the first stays whole
-        named = [_renamed(curve, str(name), len(shown)) for curve in shown]
-        _draw_curves(ax, run, named, look | _normalised(style))
+        _draw_run(ax, run, shown, str(name), look | _normalised(style))
     if all(run.periods == first.periods for run in runs):
         _shade(ax, first)
     finish(ax, first.model, shown, data, lines, log, legend)
-
-
-def _renamed(curve: Curve, label: str, count: int) -> Curve:
-    hidden = not label or label.startswith("_")
-    return curve._replace(label=label if count == 1 or hidden else f"{curve.label}: {label}")
 
 
 def _normalised(style: dict[str, Any]) -> dict[str, Any]:
@@ -117,20 +110,17 @@ def _normalised(style: dict[str, Any]) -> dict[str, Any]:
     return normalize_kwargs(style, Line2D)
 
 
-def _draw_curves(ax: Axes, solution: Solution, shown: list[Curve], style: dict[str, Any]) -> None:
-    style = _normalised(style)
-    if "marker" in style:  # markers stand for the run's own times, not for points between them
-        t, y = solution.t, solution.y
-    else:
-        t, y = sample(solution)
-    model = solution.model
+def _draw_run(ax: Axes, run: Solution, shown: list[Curve], name: str | None, style: Any) -> None:
+    # Markers stand for the run's own times, not for points between them.
+    t, y = (run.t, run.y) if "marker" in style else sample(run)
+    in_force = list(run.in_force(t))
     for source, label, colour in shown:
-        values = observe(model, source, t, y)
-        for start, end, changes in () if source in model.states else solution.periods:
-            inside = (t >= start) & ((t < end) | (end == solution.t_end))
-            values[inside] = observe(
-                model.with_parameters(changes), source, t[inside], y[:, inside]
-            )
+        values = np.empty(t.size)
+        for inside, model in in_force:
+            values[inside] = observe(model, source, t[inside], y[:, inside])
+        if name is not None:
+            hidden = not name or name.startswith("_")
+            label = name if len(shown) == 1 or hidden else f"{label}: {name}"
         draw_path(ax, t, t, values, **{"color": colour, "label": label} | style)
 
 
