@@ -1,10 +1,12 @@
-"""A figure that is drawn again and again, quickly.
+"""The picture under the sliders, which is drawn again and again, quickly.
 
 Most of the time that Matplotlib takes goes into making axes, ticks and labels. So the axes are
 kept, their pixels are saved, and a new frame only draws its curves over that background. That
 is five times as fast as Matplotlib's own redrawing, and nine times as fast as making new axes.
 """
 
+import io
+import zlib
 from collections.abc import Callable
 from typing import Any
 
@@ -14,12 +16,15 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
+from PIL import Image, ImageDraw, ImageFont
 
 DPI = 100
 LEAST_FILL = 0.25
 HEADROOM = 0.3
+MARGIN = 16  # pixels beside a caption
 
 
 class Canvas:
@@ -29,6 +34,7 @@ class Canvas:
         self.figure = Figure(figsize=size, dpi=DPI, facecolor="white", layout="constrained")
         self.figure.set_layout_engine("none")  # `_lay_out` runs it, when that is needed
         self._agg = FigureCanvasAgg(self.figure)
+        self.width, self.height = (int(inches * DPI) for inches in size)
         self._panels = panels
         self.remembers = False  # whether all earlier limits are candidates, or only the last
         self._held: dict[tuple[int, str, str], list[tuple[float, float]]] = {}
@@ -39,8 +45,8 @@ class Canvas:
         """Let the next frame choose its limits afresh."""
         self._held.clear()
 
-    def render(self, paint: Callable[[list[Axes]], None], legend_above: bool = False) -> Any:
-        """Call ``paint`` on empty axes, and return the pixels, with shape (height, width, 4)."""
+    def render(self, paint: Callable[[list[Axes]], None], legend_above: bool = False) -> bytes:
+        """Call ``paint`` on empty axes, and return the picture as a PNG."""
         if self._is_plain():
             for ax in self.axes:
                 _wipe(ax)
@@ -51,16 +57,23 @@ class Canvas:
             self._keep_legend()
         for index, ax in enumerate(self.axes):
             self._hold(index, ax)
-        layers = [_foreground(ax) for ax in self.axes] if self._is_plain() else []
-        if self._key != [_appearance(ax) for ax in self.axes] or not layers:
-            self._draw_background([artist for layer in layers for artist in layer])
+        moving = [a for ax in self.axes for a in _foreground(ax)] if self._is_plain() else []
+        if self._key != [_appearance(ax) for ax in self.axes] or not moving:
+            self._draw_background(moving)
         else:
             self._agg.restore_region(self._background)
         renderer = self._agg.get_renderer()
-        for layer in layers:
-            for artist in layer:
-                artist.draw(renderer)
-        return np.asarray(self._agg.buffer_rgba())
+        for artist in moving:
+            artist.draw(renderer)
+        return _png(Image.fromarray(np.asarray(self._agg.buffer_rgba())))
+
+    def message(self, text: str) -> bytes:
+        """Return a picture of a message, to stand in for the plot."""
+        picture, font = Image.new("RGBA", (self.width, self.height), "#fff6f0"), _font(15)
+        wrapped = "\n".join(_wrap(text.split(), " ", font, self.width - 6 * MARGIN))
+        centre = self.width / 2, self.height / 2
+        ImageDraw.Draw(picture).multiline_text(centre, wrapped, "#7a2e00", font, "mm", spacing=7)
+        return _png(picture)
 
     def _rebuild(self) -> None:
         self.figure.clear()
@@ -217,3 +230,37 @@ def _appearance(ax: Axes) -> list[Any]:
         (ax.get_xlim(), ax.get_xscale(), ax.get_xlabel(), _own_ticks(ax.xaxis)),
         (ax.get_ylim(), ax.get_yscale(), ax.get_ylabel(), _own_ticks(ax.yaxis)),
     ]
+
+
+def captioned(png: bytes, paragraphs: list[list[str]]) -> bytes:
+    """Return a picture with some lists of phrases beneath it, the last of them in grey."""
+    plot, font = Image.open(io.BytesIO(png)), _font(13)
+    room = plot.width - 2 * MARGIN
+    lines = [line for phrases in paragraphs for line in _wrap(phrases, "   ·   ", font, room)]
+    picture = Image.new("RGBA", (plot.width, plot.height + 20 * len(lines) + 10), "white")
+    picture.paste(plot)
+    for row, line in enumerate(lines):
+        colour = "#707070" if row == len(lines) - 1 else "#222222"
+        ImageDraw.Draw(picture).text((MARGIN, plot.height + 4 + 20 * row), line, colour, font)
+    return _png(picture)
+
+
+def _png(picture: Image.Image) -> bytes:
+    """Return a picture as a PNG. A plot is mostly runs of white, so run-length coding will do."""
+    file = io.BytesIO()
+    picture.save(file, "PNG", compress_level=1, compress_type=zlib.Z_RLE)
+    return file.getvalue()
+
+
+def _font(size: int) -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(str(findfont("DejaVu Sans")), size)
+
+
+def _wrap(words: list[str], space: str, font: ImageFont.FreeTypeFont, width: int) -> list[str]:
+    lines: list[str] = []
+    for word in words:
+        if lines and font.getlength(lines[-1] + space + word) <= width:
+            lines[-1] += space + word
+        else:
+            lines.append(word)
+    return lines

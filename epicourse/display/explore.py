@@ -15,8 +15,7 @@ from ..core.errors import EpicourseError, EpicourseWarning
 from ..core.model import Model
 from ..core.parser import canonical
 from ..core.view import require_model
-from . import pictures
-from .canvas import DPI, Canvas
+from .canvas import Canvas, captioned
 from .scene import Frame, Scene, as_text, wanted
 from .sliders import Slider, build, check_position, describe, short_label
 from .sliders import ends as ends
@@ -145,11 +144,10 @@ class Explorer:
 
     def __init__(self, scene: Scene, sliders: dict[str, Any], canvas: Canvas, log: bool) -> None:
         self._scene, self._canvas, self.sliders = scene, canvas, sliders
-        self._start, self._start_log = self.values, bool(log)
-        self._drawing, self._stale = Lock(), False
-        self._width, self._height = (int(x) for x in canvas.figure.get_size_inches() * DPI)
         self.log_switch = widgets.Checkbox(bool(log), description="log axis", indent=False)
-        self._image = widgets.Image(format="png", width=self._width, height=self._height)
+        self._start = {"log": bool(log)} | self.values
+        self._drawing, self._stale = Lock(), False
+        self._image = widgets.Image(format="png", width=canvas.width, height=canvas.height)
         self._status = widgets.HTML()
         self._draw()
         self._publish()
@@ -204,7 +202,7 @@ class Explorer:
     def reset(self) -> Self:
         """Put the sliders and the axes back as they began."""
         self._canvas.forget_limits()
-        return self.move({"log": self._start_log} | self._start)
+        return self.move(self._start)
 
     def _refresh(self, change: Any = None) -> None:
         # Moves that arrive during a drawing only leave a mark, so just the newest gets drawn.
@@ -216,7 +214,7 @@ class Explorer:
             except Exception as error:
                 kind = "" if isinstance(error, EpicourseError) else f"{type(error).__name__}: "
                 self.error, self.readouts, self.warnings, self._notes = f"{kind}{error}", {}, [], []
-                self.png = pictures.message(self.error, self._width, self._height)
+                self.png = self._canvas.message(self.error)
             finally:
                 self._drawing.release()
             self._publish()
@@ -227,8 +225,7 @@ class Explorer:
             warnings.simplefilter("always", RuntimeWarning)
             frame = Frame(self._scene, self.values, self.log_switch.value)
             self.model = frame.model
-            pixels = self._canvas.render(frame.paint, legend_above=self._scene.draw is None)
-        self.png = pictures.encode(pixels)
+            self.png = self._canvas.render(frame.paint, legend_above=self._scene.draw is None)
         self.error = None
         self.readouts = frame.readouts
         self.warnings = list(dict.fromkeys(str(w.message) for w in caught))
@@ -268,7 +265,7 @@ class Explorer:
         self._image.layout = {"max_width": "100%", "height": "auto", "margin": "4px 0"}
         rows = widgets.Box(list(self.sliders.values()), layout={"flex_flow": "row wrap"})
         parts = [rows, widgets.HBox([button, *switch]), self._image, self._status]
-        return widgets.VBox(parts, layout={"max_width": f"{self._width}px"})
+        return widgets.VBox(parts, layout={"max_width": f"{self._canvas.width}px"})
 
     def _settings(self) -> list[str]:
         return [f"{short_label(s)} = {as_text(s.value)}" for s in self.sliders.values()]
@@ -280,7 +277,7 @@ class Explorer:
         """Offer the widget, and a picture for readers that have no running kernel."""
         numbers = [f"{label}: {text}" for label, text in self._still().readouts.items()]
         caption = [self._settings(), numbers, ["Run this cell to get the sliders."]]
-        still = b64encode(pictures.captioned(self.png, caption)).decode()
+        still = b64encode(captioned(self.png, caption)).decode()
         # Written out, because ipywidgets 7, which Colab has, offers no bundle of its own.
         view = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
         return {WIDGET_VIEW: view, "image/png": still, "text/plain": repr(self)}

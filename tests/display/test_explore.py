@@ -11,7 +11,6 @@ from PIL import Image
 import epicourse as ec
 from epicourse.display.canvas import Canvas
 from epicourse.display.explore import ends
-from epicourse.display.pictures import encode
 from epicourse.display.sliders import _ExactStart
 
 DECAY = ec.Model({"x": "-k*x"}, {"k": 1}, {"x": 1})
@@ -23,7 +22,9 @@ def pixels(png):
 
 def test_the_encoder_loses_nothing():
     noise = np.random.default_rng(0).integers(0, 256, (7, 5, 4), dtype=np.uint8)
-    assert (pixels(encode(noise)) == noise).all()
+    canvas = Canvas(1, (3, 2))
+    png = canvas.render(lambda axes: axes[0].imshow(noise))
+    assert (pixels(png) == np.asarray(canvas.figure.canvas.buffer_rgba())).all()
 
 
 def test_parameters_starts_and_the_end_time_reach_the_run():
@@ -86,10 +87,9 @@ def test_a_frame_leaves_no_trace_in_the_next(before):
         axes[0].set(xlim=(0, 1), ylim=(0, 1), title="new", xlabel="new")
 
     canvas = Canvas(1, (3, 2))
-    fresh = canvas.render(paint).copy()
-    assert (canvas.render(lambda axes: before(axes[0])) != fresh).any()
-    again = canvas.render(paint).copy()
-    assert (again == fresh).all()
+    fresh = canvas.render(paint)
+    assert canvas.render(lambda axes: before(axes[0])) != fresh
+    assert canvas.render(paint) == fresh
 
 
 def test_axes_hold_still_until_the_drawing_outgrows_them():
