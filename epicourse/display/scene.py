@@ -16,6 +16,7 @@ from ..core.model import Model
 from ..core.report import number
 from ..core.runs.ensemble import Ensemble
 from ..core.runs.solution import Solution, observe
+from ..data.fitting.unknowns import assign, is_order
 from ..solvers.solve import solve
 from .plot import plot
 from .sliders import own_values
@@ -180,16 +181,14 @@ class Frame:
 
 def _moved(model: Model, values: dict[str, Any]) -> Model:
     own = {*model.states, *model.parameter_info}
-    changes = {name: value for name, value in values.items() if name in own}
-    if "order" in values.keys() - own:
-        model = model.with_order(values["order"])
+    changes = {name: x for name, x in values.items() if name in own or is_order(model, name)}
     if "period" in values.keys() - own and model.impulses and model.period:
         every = str(model.impulses.every)
         if every in own:
             changes[every] = values["period"]
         else:
             model = model.with_impulses(replace(model.impulses, every=values["period"]))
-    return model.with_values(changes)
+    return assign(model, changes)
 
 
 def as_text(value: Any) -> str:

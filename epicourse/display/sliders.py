@@ -14,6 +14,7 @@ from ..core.errors import EpicourseError
 from ..core.model import Model
 from ..core.parser import canonical
 from ..core.parts import Parameter
+from ..data.fitting.unknowns import is_order
 
 LOG_RATIO = 100
 TINY_RANGE = 1e-4
@@ -163,7 +164,7 @@ def _read(name: str, form: Any) -> Slider:
 def _default(name: str, value: float, info: Parameter, model: Model | None) -> Slider:
     if info.range is not None:
         low, high = info.range
-    elif model and name == (model.order_parameter or "order"):
+    elif model and is_order(model, name):
         low, high = 0.3, 1.0
     elif model and name in model.states and value >= 0:
         low, high = 0.0, 3 * value or max(model.initial.values(), default=0.0) or 1.0

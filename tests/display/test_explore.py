@@ -1,6 +1,7 @@
 """Sliders: the right numbers, a picture with no trace of the last one, and recovery from errors."""
 
 import io
+import math
 
 import ipywidgets as widgets
 import matplotlib.pyplot as plt
@@ -37,6 +38,19 @@ def test_parameters_starts_and_the_end_time_reach_the_run():
     assert view.readouts == pytest.approx(expected, rel=1e-5) and view.png != first
     assert view.reset().values == {"k": 1, "x": 1, "t_end": 2} and view.png == first
     assert view.move(log=True).png != first and plt.get_fignums() == []
+
+
+def test_the_order_slider_moves_the_parameter_that_holds_the_order():
+    model = ec.Model({"x": "-k^q*x"}, {"k": 4, "q": 0.7}, {"x": 1}, order="q")
+    view = ec.explore(model, 1, ["order"], readouts={"end": "x"})
+    assert ends(view.sliders["order"]) == (0.3, 1)
+    exact = np.exp(4) * math.erfc(2)  # the Mittag-Leffler function of order 1/2, at −√4
+    assert view.move(order=0.5).readouts["end"] == pytest.approx(exact, rel=1e-3)
+
+
+def test_a_model_may_have_its_own_parameter_called_order():
+    view = ec.explore(ec.Model({"x": "-x^order"}, {"order": 2}, {"x": 1}), 1, readouts={"end": "x"})
+    assert view.move(order=3).readouts["end"] == pytest.approx(3**-0.5, rel=1e-5)
 
 
 def test_a_policy_follows_its_slider():

@@ -100,7 +100,8 @@ def read_unknowns(model: Model, names: Any, bounds: Any) -> list[Unknown]:
 
 def is_order(model: Model, name: str) -> bool:
     """Tell whether a name means the order of the derivative. The model may have its own "order"."""
-    return name == model.order_parameter or (name == ORDER and ORDER not in model.symbols)
+    taken = ORDER in model.states or ORDER in model.parameter_info
+    return name == model.order_parameter or (name == ORDER and not taken)
 
 
 def assign(model: Model, values: dict[str, float]) -> Model:
