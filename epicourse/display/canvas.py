@@ -8,6 +8,7 @@ is five times as fast as Matplotlib's own redrawing, and nine times as fast as m
 import io
 import zlib
 from collections.abc import Callable
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -181,12 +182,6 @@ def _adjusted(
     return first, last
 
 
-def _drawn(ax: Axes) -> list[Artist]:
-    legend = ax.get_legend()
-    kinds = ax.images, ax.collections, ax.patches, ax.lines, ax.texts, ax.tables, ax.artists
-    return [*(artist for kind in kinds for artist in kind), *([legend] if legend else [])]
-
-
 def _foreground(ax: Axes) -> list[Artist]:
     """Return what changes from frame to frame, in the order of drawing."""
     fixed = {ax.patch, ax.xaxis, ax.yaxis, *([] if ax.axison else ax.spines.values())}
@@ -196,7 +191,8 @@ def _foreground(ax: Axes) -> list[Artist]:
 
 def _wipe(ax: Axes) -> None:
     """Do the work of `ax.clear()`, but keep the ticks, which are slow to make."""
-    for artist in _drawn(ax):
+    kinds = ax.images, ax.collections, ax.patches, ax.lines, ax.texts, ax.tables, ax.artists
+    for artist in filter(None, [*chain(*kinds), ax.get_legend()]):
         artist.remove()
     ax.containers.clear()
     for title in ax.get_children():

@@ -17,7 +17,7 @@ from ..core.parser import canonical
 from ..core.view import require_model
 from .canvas import Canvas, captioned
 from .scene import Frame, Scene, as_text, wanted
-from .sliders import Slider, build, check_position, describe, short_label
+from .sliders import Slider, build, check_position, range_of
 from .sliders import ends as ends
 from .timeseries import observations
 
@@ -126,6 +126,8 @@ class Explorer:
     ----------
     sliders : dict
         The widgets, by name.
+    ranges : dict
+        How far each slider runs, or its list of words.
     model : Model
         The model as the sliders have set it.
     readouts : dict
@@ -144,6 +146,8 @@ class Explorer:
 
     def __init__(self, scene: Scene, sliders: dict[str, Any], canvas: Canvas, log: bool) -> None:
         self._scene, self._canvas, self.sliders = scene, canvas, sliders
+        self.ranges = {name: range_of(slider) for name, slider in sliders.items()}
+        self._labels = {name: slider.description for name, slider in sliders.items()}
         self.log_switch = widgets.Checkbox(bool(log), description="log axis", indent=False)
         self._start = {"log": bool(log)} | self.values
         self._drawing, self._stale = Lock(), False
@@ -159,11 +163,6 @@ class Explorer:
     def values(self) -> dict[str, Any]:
         """The position of each slider."""
         return {name: slider.value for name, slider in self.sliders.items()}
-
-    @property
-    def ranges(self) -> dict[str, Slider | list[str]]:
-        """How far each slider runs, or its list of words."""
-        return {name: describe(slider, self._start[name]) for name, slider in self.sliders.items()}
 
     def frames(self, settings: Iterable[Mapping[str, Any]]) -> Iterator[Still]:
         """Draw each setting of the sliders, for a page that has no kernel; then put them back.
@@ -268,7 +267,7 @@ class Explorer:
         return widgets.VBox(parts, layout={"max_width": f"{self._canvas.width}px"})
 
     def _settings(self) -> list[str]:
-        return [f"{short_label(s)} = {as_text(s.value)}" for s in self.sliders.values()]
+        return [f"{self._labels[name]} = {as_text(x)}" for name, x in self.values.items()]
 
     def __repr__(self) -> str:
         return f"Sliders at {', '.join(self._settings())}"

@@ -20,16 +20,14 @@ def search(problem: Problem, starts: int, seed: int) -> list[Minimum]:
     """
     with progress(0, " solves") as bar:
         problem.on_solve, problem.skips_explosive = lambda: bar.update(1), True
-        try:
-            first, found = _descents(problem, starts, seed)
-            problem.skips_explosive = False
-            best = min(minimum.cost for minimum in found)
-            cost = problem.cost(first)
-            in_doubt = cost < best or best > _constant_cost(problem)
-            if in_doubt and cost < np.inf and problem.is_explosive(first):
-                found.append(problem.minimise(first))
-        finally:
-            problem.on_solve, problem.skips_explosive = None, False
+        first, found = _descents(problem, starts, seed)
+        problem.skips_explosive = False
+        best = min(minimum.cost for minimum in found)
+        cost = problem.cost(first)
+        in_doubt = cost < best or best > _constant_cost(problem)
+        if in_doubt and cost < np.inf and problem.is_explosive(first):
+            found.append(problem.minimise(first))
+        problem.on_solve = None
     lowest = min(minimum.cost for minimum in found)
     if np.isinf(lowest):
         raise EpicourseError(

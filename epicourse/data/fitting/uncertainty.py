@@ -32,7 +32,11 @@ class Uncertainty:
         self.problem, self.best, self.level = problem, best, level
         law, count = problem.likelihood, best.z.size
         self.z = best.z.copy()
-        self.on_bound = [j for j in range(count) if self._settle_on_bound(j)]
+        self.on_bound: list[int] = []
+        for j in range(count):
+            if (end := self._bound_reached(j)) is not None:
+                self.z[j] = end
+                self.on_bound.append(j)
         self.mean = problem.mean(self.z)
         spread = law.spread(self.mean, best.k)
         self.pearson = (law.y - self.mean) / spread
@@ -149,8 +153,8 @@ class Uncertainty:
                 )
         return remarks
 
-    def _settle_on_bound(self, j: int) -> bool:
-        """Move an unknown on to a bound that fits as well, unless it makes no difference at all."""
+    def _bound_reached(self, j: int) -> float | None:
+        """Return a bound that fits as well, unless the unknown makes no difference at all."""
         problem, best = self.problem, self.best
 
         def rise(value: float) -> float:
@@ -158,17 +162,14 @@ class Uncertainty:
             z[j] = value
             return problem.cost(z) - best.cost
 
-        for end, inwards in ((problem.lower[j], 1), (problem.upper[j], -1)):
-            at_zero = inwards == 1 and problem.unknowns[j].lower == 0
-            if abs(best.z[j] - end) < 1e-4:
-                self.z[j] = end
-                return True
-            if at_zero and rise(end) < TIE:
-                inside = min(max(best.z[j] + 1, 0.0), problem.upper[j])
-                if abs(rise(inside)) > TIE:
-                    self.z[j] = end
-                    return True
-        return False
+        lower, upper = problem.lower[j], problem.upper[j]
+        if abs(best.z[j] - lower) < 1e-4:
+            return lower
+        if problem.unknowns[j].lower == 0 and rise(lower) < TIE:
+            inside = min(max(best.z[j] + 1, 0.0), upper)
+            if abs(rise(inside)) > TIE:
+                return lower
+        return upper if abs(best.z[j] - upper) < 1e-4 else None
 
 
 def _listed(names: Sequence[str], which: Sequence[int]) -> str:
