@@ -14,7 +14,7 @@ from ..core.decoding import decode
 from ..core.errors import EpicourseError, EpicourseWarning, suggest
 from .reading import repeats, suspicions, wide
 from .reading.cells import Row, split
-from .reading.matching import find, fold
+from .reading.headers import find, fold
 from .reading.numerals import NumberReader, is_blank, readings
 from .reading.table import Table, as_list, build, find_header
 from .reading.times import find_time, read_times, timed_rows

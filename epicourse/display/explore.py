@@ -17,7 +17,7 @@ from ..core.parser import canonical
 from ..core.view import require_model
 from .canvas import Canvas, captioned
 from .scene import Frame, Scene, as_text, wanted
-from .sliders import Slider, build, check_position, range_of
+from .sliders import build, check_position, range_of
 from .sliders import ends as ends
 from .timeseries import observations
 

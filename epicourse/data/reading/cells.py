@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...core.errors import EpicourseError
 from .dates import spelling
-from .matching import names_time
+from .headers import names_time
 from .numerals import readings
 
 SEPARATORS = ("\t", ";", "|", ",")  # the comma is last, as it may also be a decimal mark

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...core.errors import EpicourseError
-from .matching import fold, names_weeks
+from .headers import fold, names_weeks
 from .weeks import FIRST_DAYS, read_weeks, year_and_week
 
 ORDERS = ("day first", "month first", "year first")

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ...core.errors import EpicourseError
 from .cells import is_value
-from .matching import find, fold, words
+from .headers import find, fold, words
 from .numerals import is_blank
 from .table import Table, describe
 

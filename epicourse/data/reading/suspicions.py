@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...core.errors import EpicourseError
 from .cells import values_in
-from .matching import find, words
+from .headers import find, words
 from .numerals import readings
 from .table import Table, describe
 

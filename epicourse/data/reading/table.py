@@ -6,7 +6,7 @@ from typing import Any
 
 from ...core.errors import EpicourseError, suggest
 from .cells import SPACES, Row, is_value, values_in
-from .matching import find, fold, names_time
+from .headers import find, fold, names_time
 from .numerals import readings
 
 NO_ROWS = "The file has a header and no rows under it. Check the download."

@@ -8,7 +8,7 @@ from typing import Any
 from ...core.errors import EpicourseError
 from .cells import Row, is_value, values_in
 from .dates import read_dates, read_months, spelling
-from .matching import DATE_WORDS, TIME_WORDS, find, fold, names_time, names_weeks, unit, words
+from .headers import DATE_WORDS, TIME_WORDS, find, fold, names_time, names_weeks, unit, words
 from .numerals import NumberReader, is_blank, readings
 from .table import Table, describe
 from .weeks import FIRST_DAYS, misfiled_years

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 
 from ...core.errors import EpicourseError
-from .matching import fold
+from .headers import fold
 
 ISO, CDC = "ISO weeks", "CDC weeks"
 FIRST_DAYS = {ISO: "Monday", CDC: "Sunday"}

@@ -7,7 +7,7 @@ from typing import Any
 from ...core.errors import EpicourseError
 from .cells import Row, is_value
 from .dates import spelling
-from .matching import fold, names_time
+from .headers import fold, names_time
 from .table import Table, describe
 
 VALUE = "value"

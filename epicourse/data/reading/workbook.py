@@ -8,7 +8,7 @@ from typing import Any
 
 from ...core.errors import EpicourseError, suggest
 from .cells import Row, rows_with_values, trim
-from .matching import fold
+from .headers import fold
 
 MAX_UNPACKED = 500_000_000
 
