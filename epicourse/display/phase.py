@@ -23,7 +23,7 @@ from .style import DARK, GREY, colours, typeset
 from .timeseries import describe
 
 STARTS, MAX_STARTS = 10, 200
-_MARKS = {
+_MARKS: dict[bool | None, dict[str, Any]] = {
     True: {"label": "stable"},
     False: {"label": "unstable", "mfc": "white"},
     None: {"label": "undecided", "fillstyle": "left", "mfcalt": "white"},
@@ -85,9 +85,10 @@ def phase_portrait(
     window = _window(plane, limits, [point for _, point in dots], guides)
     ring = _ring(plane, window, spread)
     duration = duration or (plane.duration(ring) if ring else 1.0)
-    futures, pasts = [plane.orbit(start, duration) for start in ring], []
+    pasts = []
     if plane.flow is not model and not model.population:
         pasts = [plane.orbit(start, duration, backwards=True) for start in ring]
+    futures = [plane.orbit(start, duration) for start in ring]
 
     with axes(ax, (6.6, 4.4)) as ax:
         if plane.closed and field:
@@ -263,7 +264,7 @@ def _draw_continua(ax: Axes, plane: Plane, continua: Any, window: Array) -> None
             if formula is None or free not in continuum.free:
                 continue
             if formula.free_symbols <= {sp.Symbol(free), *plane.flow.values}:
-                along = np.linspace(*ends, num=200)
+                along = np.linspace(ends[0], ends[1], 200)
                 curve = {free: along, bound: plane.evaluate(formula, along, along)}
                 points = [curve[state] for state in plane.states]
                 ax.plot(*points, color=GREY, linewidth=6, alpha=0.45, zorder=1.5, label=label)

@@ -90,7 +90,8 @@ class Frame:
 
             if "policy" in options:
                 raise EpicourseError("`policy` is not supported for random paths. Leave it out.")
-            paths = simulate(model, t_end, **{"paths": PATHS, "seed": SEED} | options)
+            options = {"paths": PATHS, "seed": SEED} | options
+            paths = simulate(model, t_end, **options)
             self.notes += paths.notes
             return paths
         solution = solve(model, t_end, **options)

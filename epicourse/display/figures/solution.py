@@ -113,11 +113,11 @@ def _normalised(style: dict[str, Any]) -> dict[str, Any]:
 def _draw_run(ax: Axes, run: Solution, shown: list[Curve], name: str | None, style: Any) -> None:
     # Markers stand for the run's own times, not for points between them.
     t, y = (run.t, run.y) if "marker" in style else sample(run)
-    in_force = list(run.in_force(t))
-    for source, label, colour in shown:
-        values = np.empty(t.size)
-        for inside, model in in_force:
-            values[inside] = observe(model, source, t[inside], y[:, inside])
+    heights = np.empty((len(shown), t.size))
+    for inside, model in run.in_force(t):
+        times, states = t[inside], y[:, inside]
+        heights[:, inside] = [observe(model, curve.source, times, states) for curve in shown]
+    for (_, label, colour), values in zip(shown, heights, strict=True):
         if name is not None:
             hidden = not name or name.startswith("_")
             label = name if len(shown) == 1 or hidden else f"{label}: {name}"
