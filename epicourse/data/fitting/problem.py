@@ -124,7 +124,10 @@ class Problem:
         return self.judge(z).cost
 
     def slopes(self, f: Callable[[Array], Array], z: Array, which: Sequence[int]) -> Array:
-        """Differentiate ``f`` by central differences; one-sided at a bound or a failure."""
+        """Differentiate ``f`` by central differences; one-sided at a bound or a failure.
+
+        SciPy's own differences cannot step round a point at which the model has no solution.
+        """
 
         def beside(j: int, sign: int) -> tuple[float, Array]:
             moved = z.copy()

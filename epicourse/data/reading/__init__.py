@@ -1,4 +1,11 @@
-"""The steps of :func:`read_series`: bytes to text, to cells, to a table, to dates and numbers.
+"""The steps of :func:`read_series`, in order. Start with cells.py, and then table.py.
 
-Start with ``cells``, then ``table`` and ``times``. ``repeats`` combines the rows of one time.
+cells, workbook        text or an xlsx file to rows of cells
+table, wide, headers   the table among the rows, and what its columns are called
+times, dates, weeks    the column of times
+numerals               numbers, with either decimal mark
+repeats, suspicions    several rows for one time, and what is worth a warning
+
+pandas is given the finished table only: its readers guess in silence where a file can be read in
+two ways, and cannot name the line of a cell at fault.
 """

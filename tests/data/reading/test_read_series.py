@@ -122,6 +122,7 @@ def test_rows_that_are_left_out_are_reported(read):
         ("day;I\n1;998\n2;4.416\n", {"decimal": "."}, [1, 2], [998, 4.416]),
         ("t,x\n1,1.105\n2,1.221\n", {}, [1, 2], [1.105, 1.221]),
         ("day,g,I\n1,a,3\n1,b,4\n2,a,5\n2,b,\n", {"repeated": "sum"}, [1, 2], [7, np.nan]),
+        ("day,g,I\n1,7,3\n2,8,4\n3,9,5\n", {"where": {"g": range(8, 10)}}, [2, 3], [4, 5]),
         ("day,g,I\n1,a,3\n1,b,4\n", {"repeated": "keep"}, [1, 1], [3, 4]),
         (
             "day,g,I\n1,a,3\n1,b,4\n1,c,9\n",
