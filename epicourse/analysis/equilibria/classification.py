@@ -9,9 +9,9 @@ from ...core.checks import Array
 from ...core.errors import EpicourseError
 from ...core.model import Model
 from ...core.report import number
+from ..batches import batched, slopes
 from ..delay.characteristic import characteristic_roots
 from ..eigenvalues import SHAKE, Spectrum, sector_verdict, shakes, spectrum
-from .evaluation import batched, slopes
 from .reduction import Reduction
 from .states import Equilibrium
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ...core.checks import Array
 from ...core.model import Model
-from .evaluation import SWITCHES, batched, slopes
+from ..batches import SWITCHES, batched, slopes
 from .states import Continuum, Zeros
 
 STARTS = 600

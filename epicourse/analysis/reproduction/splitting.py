@@ -10,7 +10,7 @@ import sympy as sp
 from ...core.errors import EpicourseError
 from ...core.model import Model
 from ...core.symbolic import jacobian
-from ..equilibria.evaluation import SWITCHES, Batch, batched
+from ..batches import SWITCHES, Batch, batched
 from ..formulas import terms
 from .infections import at_rest, is_gain, recognised
 

@@ -13,9 +13,9 @@ from ...core.checks import Array
 from ...core.errors import EpicourseError
 from ...core.model import Model
 from ...core.symbolic import exact, jacobian
+from ..batches import Batch, batched
 from ..delay.spectrum import Linear
 from ..eigenvalues import sector_depths, strong_groups
-from ..equilibria.evaluation import Batch, batched
 from ..family import leading_root
 from ..formulas import factorised
 from ..linearisation import Linearisation

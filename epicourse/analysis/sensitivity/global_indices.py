@@ -16,7 +16,7 @@ from ...core.report import Report, table
 from ...core.view import require_model
 from ...solvers.policy import Policy
 from ...solvers.sweep import sweep
-from ..equilibria.evaluation import batched
+from ..batches import batched
 from ..reproduction.next_generation import ReproductionNumber
 from .local_indices import chosen_values, is_function, read_quantity, symbol_of
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 import numpy as np
 import sympy as sp
 
-from ...core.checks import Array
-from ...core.model import Model
+from ..core.checks import Array
+from ..core.model import Model
 
 Batch = Callable[[Array, Array], Array]
 SWITCHES = (sp.Abs, sp.Min, sp.Max, sp.Heaviside, sp.sign)
