@@ -13,7 +13,7 @@ from ...core.model import Model
 from ...core.runs.solution import Solution
 from ...solvers.codegen import compiled_rhs
 from ...solvers.solve import solve
-from .stroboscopic import StroboscopicMap, with_equations
+from .stroboscopic import StroboscopicMap, companion
 
 SETTLING = (3, 60)  # turns to wait for an attracting cycle; a stiff one needs few, and they cost
 
@@ -39,7 +39,7 @@ def find_cycle(
     if cycle := ahead.near(guess, period):
         return cycle
     rates = {state: -rate for state, rate in model.rhs.items()}
-    back = _Search(with_equations(model, "backwards", lambda: rates), kept, weights)
+    back = _Search(companion(model, "backwards", lambda: Model(rates, model.values)), kept, weights)
     found = []
     for search in (ahead, back):
         if cycle := search.at_the_end(guess, period):
@@ -62,9 +62,8 @@ def return_multipliers(model: Model, cycle: Cycle, monodromy: Array, rows: list[
     # Liouville's formula resolves a multiplier such as 1e-40, which the matrix loses in round-off.
     sign = -1 if cycle.backwards else 1  # the way in which the cycle can be followed
     rates = {state: sign * rate for state, rate in model.rhs.items()}
-    volume = with_equations(
-        model, f"volume {sign}", lambda: rates | {"_v": model.jacobian().trace()}
-    )
+    rates["_v"] = model.jacobian().trace()
+    volume = companion(model, f"volume {sign}", lambda: Model(rates, model.values))
     growth = StroboscopicMap(volume, cycle.period).run([*cycle.x, 0]).y[-1, -1]
     return np.exp([min(growth, 700)])
 

@@ -17,7 +17,7 @@ from ...core.report import Report, number
 from ...core.runs.solution import Solution
 from ...core.symbolic import jacobian
 from ...core.view import require_model
-from ...solvers.codegen import compile_for, compiled_jump
+from ...solvers.codegen import compile_for
 from ...solvers.solve import solve
 
 RTOL = 1e-10
@@ -74,7 +74,7 @@ class StroboscopicMap(Report):
 
     def __call__(self, state: Any) -> dict[str, float]:
         """Return the state one period on."""
-        return dict(zip(self.model.states, _end(self.run(state)).tolist(), strict=True))
+        return dict(zip(self.model.states, self.run(state).y[:, -1].tolist(), strict=True))
 
     def run(self, state: Any, periods: int = 1) -> Solution:
         """Return the solution from this state, over this many periods."""
@@ -90,8 +90,8 @@ class StroboscopicMap(Report):
         """Return the next state, and the map's Jacobian matrix by the variational equation."""
         n, start = len(self.model.states), self.starting_at(state)
         require_few_states(n)
-        extended = _with_values(self.model, "variational", lambda: _variational(self.model))
-        end = _end(solve(extended.with_initial(start.initial), self.period, rtol=RTOL))
+        extended = companion(self.model, "variational", lambda: _variational(self.model))
+        end = solve(extended.with_initial(start.initial), self.period, rtol=RTOL).y[:, -1]
         return end[:n], end[n:].reshape(n, n)
 
     def starting_at(self, state: Any) -> Model:
@@ -115,24 +115,9 @@ def require_few_states(n: int) -> None:
         )
 
 
-def _end(run: Solution) -> Array:
-    """Return the last state. Dense output holds a jump as a difference, which loses a deep cut."""
-    if run.model.impulses is None or run.t[-2] < run.t[-1]:
-        return run.y[:, -1]
-    return compiled_jump(run.model)(run.t_end, run.y[:, -2].copy(), run.model.parameter_array())
-
-
-def with_equations(model: Model, key: str, equations: Callable[[], dict[str, sp.Expr]]) -> Model:
-    """Return a model with these equations in the same parameters, compiled once for each key."""
-    return _with_values(model, key, lambda: Model(equations(), _numbers(model)))
-
-
-def _with_values(model: Model, key: str, build: Callable[[], Model]) -> Model:
-    return model.cached(key, build).with_parameters(_numbers(model))
-
-
-def _numbers(model: Model) -> dict[str, float]:
-    return {symbol.name: value for symbol, value in model.values.items()}
+def companion(model: Model, key: str, build: Callable[[], Model]) -> Model:
+    """Return another model in the same parameters, built and compiled once for each key."""
+    return model.cached(key, build).with_parameters({s.name: x for s, x in model.values.items()})
 
 
 def _variational(model: Model) -> Model:
@@ -147,7 +132,7 @@ def _variational(model: Model) -> Model:
         impulses = Impulses(every=model.parse(model.impulses.every), jumps=jumps)
     return Model(
         dict(zip(names, [*model.rhs.values(), *(model.jacobian() * y)], strict=True)),
-        parameters=_numbers(model),
+        parameters=model.values,
         initial=dict(zip(names[n:], np.eye(n).ravel(), strict=True)),
         impulses=impulses,
     )
