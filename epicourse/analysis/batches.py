@@ -1,4 +1,7 @@
-"""Evaluate a list of expressions at many states at once."""
+"""Evaluate a list of expressions at many states at once.
+
+NumPy does this, because the solvers' compiled code would need numba, which is slow to load.
+"""
 
 from collections.abc import Callable, Iterable
 
@@ -12,12 +15,13 @@ Batch = Callable[[Array, Array], Array]
 SWITCHES = (sp.Abs, sp.Min, sp.Max, sp.Heaviside, sp.sign)
 
 
-def batched(model: Model, expressions: Iterable[sp.Expr]) -> Batch:
+def batched(model: Model, expressions: Iterable[sp.Expr], *more: sp.Expr) -> Batch:
     """Return a function of a state and the parameter array, or of many, one a row.
 
-    Undefined values come back as NaN.
+    In a row, the values of any ``more`` variables follow the states. Undefined values come
+    back as NaN.
     """
-    symbols = [*model.state_symbols, *model.values]
+    symbols = [*model.state_symbols, *more, *model.values]
     plain = {symbol: sp.Symbol(f"x_{k}") for k, symbol in enumerate(symbols)}
     written = sp.Tuple(*expressions)
     # NumPy takes no root or logarithm of a very long integer.

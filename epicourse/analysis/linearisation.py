@@ -1,6 +1,6 @@
 """A model near a state of rest: its matrices, with the delays kept apart, and Newton's method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,12 +9,15 @@ import sympy as sp
 from ..core.checks import Array
 from ..core.errors import EpicourseError
 from ..core.model import Model
-from ..core.symbolic import jacobian
+from ..core.symbolic import derivative, jacobian
+from ..core.view import require_model
 from ..solvers.codegen import compile_expressions
 from ..solvers.failures import describe
 from .delay.spectrum import Linear
 
 ON_AXIS = 1e-13  # a real part this small, beside the model's rates, is round-off
+
+Partials = dict[tuple[int, tuple[int, ...]], sp.Expr]  # by equation, and by states differentiated
 
 
 def active_states(model: Model) -> list[str]:
@@ -38,8 +41,29 @@ def delay_jacobians(model: Model, rhs: list[sp.Expr]) -> dict[sp.Expr, sp.Immuta
     }
 
 
+def partials(model: Model, order: int, numbers: Mapping[sp.Symbol, float]) -> Partials:
+    """Return the derivatives of the active rates up to an order, without repeats or plain zeros.
+
+    The ``numbers`` go in first: with p = 2, the third derivative of xᵖ is then 0, and not 0/0.
+    """
+    x = [model.symbols[state] for state in active_states(model)]
+    rules = {symbol: sp.Float(value) for symbol, value in numbers.items()}
+    level: Partials = {(row, ()): model.rhs[y.name].xreplace(rules) for row, y in enumerate(x)}
+    found: Partials = {}
+    for _ in range(order):
+        level = {
+            (row, (*columns, k)): derivative(formula, x[k])
+            for (row, columns), formula in level.items()
+            for k in range(max(columns, default=0), len(x))
+            if formula.has(x[k])
+        }
+        found |= level
+    return found
+
+
 def require_rest(model: Model, call: str) -> None:
     """Refuse a model whose equilibria are not judged by characteristic roots."""
+    require_model(model, call)
     other = {"impulses": "floquet", "fractional": "matignon", "noise": "growth_exponent"}
     for kind in model.kinds:
         if kind in other:
@@ -97,7 +121,7 @@ class Linearisation:
         first = np.abs(x)
         for attempt in range(40):
             rates, sizes, system = self(x, p)
-            matrix = system.present + system.past.sum(axis=0)
+            matrix = system.jacobian()
             if laws is not None:
                 more = laws(x)
                 rates, matrix = np.append(rates, more[:, 0]), np.vstack([matrix, more[:, 1:]])
@@ -120,7 +144,7 @@ def equilibrium_near(model: Model, at: Any) -> tuple[Array, Linear]:
     code, point, p = Linearisation.of(model), model.point(at), model.parameter_array()
     x = np.array([point[state] for state in code.states])
     rates, sizes, system = code(x, p)
-    matrix = system.present + system.past.sum(axis=0)
+    matrix = system.jacobian()
     if not (np.isfinite(rates).all() and np.isfinite(matrix).all()):
         where = describe(model, np.array([point.get(state, 0.0) for state in model.states]))
         raise EpicourseError(

@@ -7,6 +7,7 @@ Math. Biosci. Eng. 1, 361-404, Theorem 4.1.
 """
 
 from dataclasses import dataclass
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -18,11 +19,11 @@ from ...core.checks import Array
 from ...core.errors import EpicourseError
 from ...core.model import Model
 from ...core.report import Report, latex, number, table
-from ...core.symbolic import derivative, exact
+from ...core.symbolic import exact
 from ...core.view import require_model
 from ..equilibria.reduction import reduce
 from ..formulas import factorised
-from ..linearisation import Linearisation
+from ..linearisation import Linearisation, active_states, partials
 from ..reproduction.next_generation import r0
 from .continuation import ordinary_parameter
 
@@ -109,7 +110,7 @@ def bifurcation_coefficients(model: Model, parameter: str) -> Coefficients:
     critical = _critical_value(model, name)
     model = model.with_parameters({name: critical})
     small, x, J = _at_rest(model, name)
-    states = Linearisation.of(small).states
+    states = active_states(small)
     w, v = _null_vectors(J, np.isin(states, model.infected), f"`{name}` = {number(critical)}")
 
     terms = _second_order(small, dict(zip(states, x, strict=True)), w, v, small.values)
@@ -186,19 +187,18 @@ def _null_vectors(J: Array, infected: np.ndarray, where: str) -> tuple[Array, Ar
 
 def _second_order(model: Model, x: dict[str, Any], w: Any, v: Any, values: Any) -> list[sp.Expr]:
     """Return the terms v_k w_i w_j ∂²f_k/∂x_i∂x_j of a, with ``values`` put in."""
-    symbols, J = [model.symbols[state] for state in x], model.jacobian()
-    index = [model.states.index(state) for state in x]
-    point = {**values, **dict(zip(symbols, x.values(), strict=True))}
+    point = {model.symbols[state]: value for state, value in x.items()}
     return [
-        v[k] * w[i] * w[j] * sp.sympify(derivative(J[index[k], index[i]], symbols[j]).subs(point))
-        for k, i, j in np.ndindex(len(x), len(x), len(x))
-        if v[k] != 0 and J[index[k], index[i]].has(symbols[j])
-    ] or [sp.S.Zero]
+        v[k] * w[order[0]] * w[order[1]] * formula.subs(point)
+        for (k, columns), formula in partials(model, 2, values).items()
+        if len(columns) == 2 and v[k] != 0
+        for order in set(permutations(columns))
+    ]
 
 
 def _formulas(model: Model, small: Model, name: str) -> dict[str, sp.Expr]:
     """Repeat the calculation in symbols, if it is small and rational."""
-    states, parameter = Linearisation.of(small).states, model.symbols[name]
+    states, parameter = active_states(small), model.symbols[name]
     rates = [exact(small.rhs[state]) for state in states]
     plain = all(rate.is_rational_function() for rate in rates) and not reduce(model).eliminated
     if not plain or len(states) > MAX_SYMBOLIC_STATES or len(small.values) > 10:

@@ -15,7 +15,6 @@ from ...core import checks
 from ...core.errors import EpicourseError
 from ...core.model import Model
 from ...core.report import Report, escape, latex
-from ...core.view import require_model
 from ..formulas import factorised
 from ..linearisation import ON_AXIS, active_states, delay_jacobians, equilibrium_near, require_rest
 from .notation import named, named_point, written_out
@@ -101,7 +100,6 @@ def characteristic_function(model: Model, at: Any = None) -> CharacteristicFunct
     >>> ec.characteristic_function(ec.models.hutchinson(), {"x": 1}).expression
     lambda + r*exp(-lambda*tau)
     """
-    require_model(model, "characteristic_function")
     require_rest(model, "characteristic_function")
     states = active_states(model)
     if len(states) > MAX_SYMBOLIC_STATES:
@@ -144,7 +142,6 @@ def characteristic_roots(model: Model, at: Any, count: int = 10) -> np.ndarray:
     >>> ec.characteristic_roots(ec.models.hutchinson(), {"x": 1}, count=2).round(4)
     array([0.0972+1.6304j, 0.0972-1.6304j])
     """
-    require_model(model, "characteristic_roots")
     require_rest(model, "characteristic_roots")
     if checks.whole(count, "`count`") > MAX_ROOTS:
         raise EpicourseError(f"`count` is {count}, and the limit is {MAX_ROOTS}. Ask for fewer.")

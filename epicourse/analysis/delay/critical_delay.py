@@ -20,7 +20,6 @@ from ...core.errors import EpicourseError
 from ...core.model import Model
 from ...core.parser import canonical
 from ...core.report import Report, latex, number, table
-from ...core.view import require_model
 from ..family import Family, leading_root, walk
 from ..linearisation import ON_AXIS, equilibrium_near, require_rest
 from .spectrum import Linear, rightmost
@@ -117,7 +116,6 @@ def critical_delay(
     >>> round(hopf.delay, 6), round(hopf.frequency, 6)
     (1.570796, 1.0)
     """
-    require_model(model, "critical_delay")
     require_rest(model, "critical_delay")
     name = _delay_parameter(model, parameter)
     system = equilibrium_near(model, at)[1]

@@ -7,12 +7,11 @@ Hale and Verduyn Lunel (1993), Introduction to Functional Differential Equations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import sympy as sp
-from scipy.special import erf
 from sympy.core.function import AppliedUndef
 
 from ...core import checks
@@ -24,8 +23,8 @@ from ...core.parts import Parameter
 from ...core.report import Report, latex, number
 from ...core.runs.solution import Solution
 from ...core.symbolic import derivative, evaluate
-from ...core.view import require_model
 from ...solvers.delay.method_of_steps import with_past
+from ..batches import batched
 from ..formulas import factorised
 from ..linearisation import equilibrium_near, require_rest
 from .notation import named, named_point, read, written_out
@@ -105,11 +104,13 @@ class LyapunovFunctional(Report):
 
         def sample(formula: sp.Expr, times: Array) -> Array:
             formula = self._in_full[formula]
-            delays = _delays(self.model, formula, values)
-            now, index = with_past(solution, times), self.model.states.index
+            delays, index = _delays(self.model, formula, values), self.model.states.index
             then = [with_past(solution, times - d)[index(term.name)] for term, d in delays.items()]
-            code = _numeric(formula, (TIME, *self.model.state_symbols, *delays, *values))
-            return np.zeros(times.size) + code(times, *now, *then, *values.values())
+            rows = np.column_stack([*with_past(solution, times), times, *then])
+            code = self.model.cached(
+                ("functional", formula), lambda: batched(self.model, [formula], TIME, *delays)
+            )
+            return code(rows, np.array([values[symbol] for symbol in self.model.values]))[:, 0]
 
         with np.errstate(all="ignore"):
             total, slope = sample(self.function, t), sample(self.derivative, t)
@@ -169,7 +170,6 @@ def lyapunov_functional(
     >>> L.along(ec.solve(model, 20)).decreasing
     True
     """
-    require_model(model, "lyapunov_functional")
     require_rest(model, "lyapunov_functional")
     point = None
     if at is not None:
@@ -225,12 +225,6 @@ def _delays(model: Model, formula: sp.Expr, values: dict[sp.Symbol, float]) -> d
         if delays[term] < 0:
             raise EpicourseError(f"`{term}` looks into the future. Use a delay of 0 or more.")
     return delays
-
-
-@lru_cache(maxsize=64)
-def _numeric(formula: sp.Expr, arguments: tuple[sp.Expr, ...]) -> Any:
-    plain = {x: sp.Dummy() for x in arguments}
-    return sp.lambdify(list(plain.values()), formula.xreplace(plain), [{"erf": erf}, "numpy"])
 
 
 def _windows(integrand: Any, solution: Solution, t: Array, width: float) -> Array:

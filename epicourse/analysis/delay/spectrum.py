@@ -12,7 +12,7 @@ of delay differential equations, SIAM J. Sci. Comput. 27.
 
 from functools import cache, lru_cache
 from itertools import count as counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.interpolate import BarycentricInterpolator
@@ -35,6 +35,16 @@ class Linear(NamedTuple):
     past: Array
     delays: Array
 
+    def jacobian(self) -> Array:
+        """Return the matrix of the same system without its delays."""
+        return self.present + self.past.sum(axis=0)
+
+    def among(self, states: Any) -> "Linear":
+        """Return the system of these states alone, with the delays that are left in it."""
+        past = self.past[:, states][:, :, states]
+        used = past.any(axis=(1, 2))
+        return Linear(self.present[states][:, states], past[used], self.delays[used])
+
     def rate(self) -> float:
         """Return a typical rate, which does not depend on the units of the states."""
         return _radius(np.abs(self.present) + np.abs(self.past).sum(axis=0))
@@ -48,20 +58,19 @@ def rightmost(system: Linear, count: int) -> np.ndarray:
             roots += _search(block, count)
         else:
             roots += np.linalg.eigvals(block.present).tolist()
-    roots.sort(key=lambda root: (-root.real, abs(root.imag), -root.imag))
-    return np.array(roots[:count], dtype=complex)
+    return np.array(_first(roots, count), dtype=complex)
+
+
+def _first(roots: list[complex], count: int) -> list[complex]:
+    return sorted(roots, key=lambda root: (-root.real, abs(root.imag), -root.imag))[:count]
 
 
 def _blocks(system: Linear) -> list[Linear]:
     """Split the states into groups that do not feed back on one another; det is their product."""
     present = system.present + system.past[system.delays == 0].sum(axis=0)
     past, delays = system.past[system.delays > 0], system.delays[system.delays > 0]
-    blocks = []
-    for group in strong_groups((present != 0) | past.any(axis=0)):
-        part = past[:, group][:, :, group]
-        used = part.any(axis=(1, 2))
-        blocks.append(Linear(present[group][:, group], part[used], delays[used]))
-    return blocks
+    groups = strong_groups((present != 0) | past.any(axis=0))
+    return [Linear(present, past, delays).among(group) for group in groups]
 
 
 def _has_delay(block: Linear) -> bool:
@@ -83,7 +92,7 @@ def _search(block: Linear, count: int) -> list[complex]:
     roots: list[complex] = []
     shift = 0.0
     if block.rate() * tau < 1e-6:  # the nodes nearly coincide, but so do x(t − τ) and x(t)
-        undelayed = np.linalg.eigvals(block.present + block.past.sum(axis=0))
+        undelayed = np.linalg.eigvals(block.jacobian())
         roots = [_polish(block, complex(root))[0] for root in undelayed]
         if count <= len(roots):
             return roots
@@ -91,8 +100,7 @@ def _search(block: Linear, count: int) -> list[complex]:
     while shift * tau > -600:  # beyond this exp(−λτ) overflows
         edge = shift - DEPTH / tau
         for row in counter():
-            reals = sorted((root.real for root in roots), reverse=True)
-            level = reals[count - 1] if len(reals) >= count else -np.inf
+            level = roots[-1].real if len(roots) == count else -np.inf
             if row and not _may_have_root(block, max(level, edge), (2 * row - 1) * HEIGHT / tau):
                 break
             windows -= 1
@@ -102,7 +110,8 @@ def _search(block: Linear, count: int) -> list[complex]:
                     f"long beside rates of about {block.rate():.3g}, or too many states are "
                     "delayed. Ask for fewer roots, shorten the delay, or reduce the model."
                 )
-            roots += _window(block, complex(shift, 2 * row * HEIGHT / tau), roots)
+            centre = complex(shift, 2 * row * HEIGHT / tau)
+            roots = _first(roots + _window(block, centre, roots), count)
         if level >= edge:
             break
         shift = edge - DEPTH / tau

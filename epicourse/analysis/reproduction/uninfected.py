@@ -14,7 +14,6 @@ from ...core.errors import EpicourseError
 from ...core.model import Model
 from ...core.symbolic import exact, jacobian
 from ..batches import Batch, batched
-from ..delay.spectrum import Linear
 from ..eigenvalues import sector_depths, strong_groups
 from ..family import leading_root
 from ..formulas import factorised
@@ -102,11 +101,9 @@ class Uninfected:
             return np.nan if J.size else -1.0
         if delays and any(lag.state not in model.infected for lag in model.lags):
             code = Linearisation.of(model)
-            present, past, lengths = code(state[[*map(model.states.index, code.states)]], p)[2]
-            own = [code.states.index(x.name) for x in self.x]
-            block = Linear(present[own][:, own], past[:, own][..., own], lengths)
+            system = code(state[[*map(model.states.index, code.states)]], p)[2]
             with suppress(EpicourseError):  # the roots may be out of reach
-                return leading_root(block).real
+                return leading_root(system.among([code.states.index(x.name) for x in self.x])).real
             return np.nan
         largest = float(sector_depths(np.linalg.eigvals(J), model.order).max())
         return 0.0 if abs(largest) <= 1e-12 * np.abs(J).max() else largest

@@ -58,3 +58,15 @@ def test_refusals():
         ec.bifurcation_coefficients(clinic(beta=2), "alpha")
     with pytest.raises(ec.EpicourseError, match="Add births"):
         ec.bifurcation_coefficients(ec.models.sir(), "beta")
+
+
+@pytest.mark.parametrize("name", ["A", "I", "y"])
+@pytest.mark.parametrize(("power", "a"), [(1, -0.8), (2, -0.4), (3, -0.8)])
+def test_a_whole_power_in_a_parameter_has_its_derivatives_whatever_the_names(name, power, a):
+    new = f"beta*S*({name} + {name}^p)"
+    model = ec.Model(
+        {"S": f"0.1*(1 - S) - {new}", name: f"{new} - 0.2*{name}"},
+        {"beta": 1, "p": power},
+        infected=[name],
+    )
+    assert ec.bifurcation_coefficients(model, "beta").a == pytest.approx(a)
