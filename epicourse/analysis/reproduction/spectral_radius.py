@@ -1,12 +1,11 @@
 """A readable formula for the spectral radius of F V⁻¹."""
 
-from graphlib import TopologicalSorter
+from itertools import pairwise
 
 import numpy as np
 import sympy as sp
 from scipy.sparse.csgraph import shortest_path
 
-from ..eigenvalues import strong_groups
 from ..formulas import factorised
 
 MAX_CYCLE = 4  # infected states that pass individuals back and forth
@@ -22,22 +21,17 @@ def tidy(entry: sp.Expr) -> sp.Expr:
 
 def next_generation(F: sp.Matrix, V: sp.Matrix) -> sp.ImmutableMatrix | None:
     """Return F V⁻¹ with each entry a sum over routes of infection, or None if it is too long."""
-    n = V.rows
-    feeds = {i: [j for j in range(n) if j != i and V[i, j] != 0] for i in range(n)}
-    blocks = _blocks(V)
-    labels = {i: b for b, block in enumerate(blocks) for i in block}
+    n, blocks = V.rows, _blocks(V)
     if max(map(len, blocks)) > MAX_CYCLE:
         return None
-    before = {b: {labels[j] for i in own for j in feeds[i]} - {b} for b, own in enumerate(blocks)}
+    feeds = [[j for j in range(n) if V[i, j] != 0] for i in range(n)]
     inverse = sp.zeros(n, n)  # entry (i, k): the time spent in i by one who starts in k
-    for b in TopologicalSorter(before).static_order():
-        block = blocks[b]
+    for block in blocks:
         own = _invert(V.extract(block, block))
         for k in range(n):
-            routes = ([-V[i, j] * inverse[j, k] for j in feeds[i] if j not in block] for i in block)
-            entering = [
-                _gather(sp.Add(int(i == k), *ways)) for i, ways in zip(block, routes, strict=True)
-            ]
+            # The rows of this block are still 0, so only the routes from earlier ones count.
+            routes = {i: [-V[i, j] * inverse[j, k] for j in feeds[i]] for i in block}
+            entering = [_gather(sp.Add(int(i == k), *routes[i])) for i in block]
             for i, time in zip(block, own * sp.Matrix(entering), strict=True):
                 if sp.count_ops(time) > MAX_OPERATIONS:
                     return None
@@ -58,7 +52,7 @@ def _irreducible(K: sp.Matrix) -> sp.Expr | None:
     if _has_rank_one(K):
         return _gather(K.trace())
     # Where hosts take turns, as people and mosquitoes do, go once round and take a root.
-    pattern = _pattern(K)
+    pattern = np.array([[entry != 0 for entry in row] for row in K.tolist()], dtype=int)
     level = shortest_path(pattern, unweighted=True, indices=0).astype(int)
     period = int(np.gcd.reduce([level[i] + 1 - level[j] for i, j in np.argwhere(pattern)]))
     if period > 1:
@@ -66,7 +60,7 @@ def _irreducible(K: sp.Matrix) -> sp.Expr | None:
         first = turns.index(min(turns, key=len))
         turns = turns[first:] + turns[: first + 1]
         product = sp.eye(len(turns[0]))
-        for rows, columns in zip(turns, turns[1:], strict=False):
+        for rows, columns in pairwise(turns):
             product *= K.extract(rows, columns)
         radius = spectral_radius(product)
         return None if radius is None else radius ** sp.Rational(1, period)
@@ -108,8 +102,5 @@ def _length(expression: sp.Expr) -> tuple[bool, int]:
 
 
 def _blocks(matrix: sp.Matrix) -> list[list[int]]:
-    return [group.tolist() for group in strong_groups(_pattern(matrix) != 0)]
-
-
-def _pattern(matrix: sp.Matrix) -> np.ndarray:
-    return np.array([[entry != 0 for entry in row] for row in matrix.tolist()], dtype=int)
+    """Return the irreducible blocks, each after those that feed it."""
+    return [sorted(block) for block in matrix.strongly_connected_components()]
