@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.optimize import brentq
+from scipy.interpolate import PPoly
 
 from ...core import checks
 from ...core.errors import EpicourseError
@@ -17,8 +17,6 @@ from ...solvers.solve import solve
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_PER_STEP = 4  # points in each of the solver's steps at which a crossing is looked for
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -125,17 +123,12 @@ def compare(
 
 def time_above(run: Solution, state: str, level: float) -> float:
     """Return the total time for which a state exceeds a level."""
-    index, knots = run.states.index(state), run.dense.knots
-    inside = knots[:-1, None] + np.diff(knots)[:, None] * np.arange(_PER_STEP) / _PER_STEP
-    t = np.unique([*inside.ravel(), run.peak(state).time, run.t_end])
-
-    def excess(time: float) -> float:
-        return float(run(time)[index] - level)
-
-    above = run(t)[index] > level
-    crossings = [brentq(excess, t[k], t[k + 1]) for k in np.flatnonzero(np.diff(above))]
-    stretches = np.diff([0, *crossings, run.t_end])  # above and below in turn
-    return float(stretches[0 if above[0] else 1 :: 2].sum())
+    # The clock here counts the solver's steps, on each of which the state is a polynomial.
+    steps = np.arange(run.dense.knots.size)
+    curve = PPoly(run.dense.coefficients[:, ::-1, run.states.index(state)].T, steps)
+    cuts = np.union1d(steps, curve.solve(level, extrapolate=False))
+    above = curve((cuts[:-1] + cuts[1:]) / 2) > level
+    return float(np.diff(np.interp(cuts, steps, run.dense.knots))[above].sum())
 
 
 def _listed(names: str | Sequence[str] | None, default: Sequence[str]) -> tuple[str, ...]:

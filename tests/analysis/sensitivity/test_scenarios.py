@@ -36,3 +36,9 @@ def test_the_figure_shows_when_each_policy_is_in_force():
 def test_a_refusal_names_its_scenario():
     with pytest.raises(ec.EpicourseError, match=r'scenario "typo".*Did you mean `r`'):
         ec.compare(RAMP, 10, {"typo": ec.Schedule({"R": 0})})
+
+
+def test_every_brief_peak_counts_towards_the_time_above_a_level():
+    wave = ec.Model({"x": "cos(t)"}, initial={"x": 0})
+    row = ec.compare(wave, 200, {"wave": None}, capacity={"x": 0.9999}).rows["wave"]
+    assert row["time with x > 0.9999"] == pytest.approx(32 * 2 * np.arccos(0.9999), rel=1e-2)
