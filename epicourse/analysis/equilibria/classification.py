@@ -18,14 +18,12 @@ from .states import Equilibrium
 DELAY_ROOTS = 6
 
 
-def judge(
-    reduction: Reduction, point: Mapping[str, float], error: Array | None = None
-) -> Equilibrium:
+def judge(reduction: Reduction, point: Mapping[str, float], error: Array | float) -> Equilibrium:
     """Classify a point that is known to be an equilibrium.
 
-    ``point`` needs the states of ``reduction.model``, and ``error`` says how far off each may be.
+    ``error`` says how far off each state of ``reduction.model`` may be.
     """
-    model = reduction.model
+    model, noisy = reduction.model, bool(reduction.original.noise)
     x = np.array([point[state] for state in model.states], dtype=float)
     matrices, smooth = shaken_jacobians(model, x, error)
     J, notes = matrices[0], []
@@ -43,23 +41,21 @@ def judge(
             stable = sector_verdict(eigenvalues, model.order, doubt)
             kind = _plain_kind(stable)
             notes.append(f"Stability is by Matignon's condition for order {number(model.order)}.")
-    if reduction.noisy:
+    if noisy:
         notes.append("The noise is left out: this is about the deterministic part of the model.")
-    whole = all(state in point for state in reduction.states)
-    state = {s: float(point[s]) + 0.0 for s in (reduction.states if whole else model.states)}
-    state = state if whole else reduction.lift(state)
-    about = reduction.totals, tuple(notes), any(model.delays), model.order, reduction.noisy
+    state = {name: float(x) + 0.0 for name, x in point.items()}
+    about = reduction.totals, tuple(notes), any(model.delays), model.order, noisy
     return Equilibrium(state, eigenvalues, kind, stable, J + 0.0, model.states, *about)
 
 
-def shaken_jacobians(model: Model, x: Array, error: Array | None = None) -> tuple[Array, bool]:
+def shaken_jacobians(model: Model, x: Array, error: Array | float = 0.0) -> tuple[Array, bool]:
     """Return the Jacobian as the state and the parameters are shaken, and whether it is smooth.
 
     An entry that is lost in rounding, as βS − γ may be, is 0 in all of them.
     """
     p = model.parameter_array()
     pattern = shakes(len(x) + len(p))
-    reach = SHAKE * np.abs(x) + 1e-150 + (0 if error is None else error)
+    reach = SHAKE * np.abs(x) + 1e-150 + error
     states, parameters = x + reach * pattern[:, : len(x)], p * (1 + SHAKE * pattern[:, len(x) :])
     matrices = slopes(model, states, parameters)
     J = matrices[0]

@@ -76,13 +76,12 @@ def equilibria(model: Model, *, feasible: bool = False) -> Equilibria:
     if not np.isfinite(zeros.points).all():
         raise EpicourseError("An equilibrium is too large for floating point. Change the units.")
 
-    found = [
-        judge(reduction, dict(zip(names, row, strict=True)), None if complete else error)
-        for row, error in zip(zeros.points, zeros.errors, strict=True)
-    ]
-    found = sorted(
-        (eq for eq in found if eq.feasible or not feasible), key=lambda e: _rank(model, e)
-    )
+    found = []
+    for row, error in zip(zeros.points, zeros.errors, strict=True):
+        point = dict(zip(names, row, strict=True))
+        found.append(judge(reduction, point if complete else reduction.lift(point), error))
+    found = [eq for eq in found if eq.feasible or not feasible]
+    found.sort(key=lambda eq: _rank(model, eq))
     continua = tuple(c for c in zeros.continua if not (feasible and _negative(c)))
     return Equilibria(found, model, continua, reduction.conserved, complete, tuple(notes))
 

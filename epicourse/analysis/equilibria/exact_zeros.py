@@ -6,7 +6,7 @@ import numpy as np
 import sympy as sp
 
 from ...algebra.elimination import Piece, solve
-from ...algebra.polynomials import Budget, Poly
+from ...algebra.polynomials import Budget
 from ...algebra.rational import Numerators
 from .states import Continuum, Zeros
 
@@ -22,25 +22,19 @@ def exact_zeros(
     rows = [[float(point[k]) for k in range(len(unknowns))] for point in points if point]
     found = np.array(rows).reshape(-1, len(unknowns))
     continua = [_describe(piece, unknowns) for piece in pieces if piece.dimension]
-    return Zeros(found, np.zeros_like(found), tuple(sorted(continua, key=str)))
+    return Zeros(found, np.zeros(len(found)), tuple(sorted(continua, key=str)))
 
 
 def _describe(piece: Piece, unknowns: Sequence[sp.Symbol]) -> Continuum:
     formulas = {unknowns[k]: _short(sp.Float(float(x))) for k, x in piece.fixed.items()}
     for k, a, b in reversed(piece.chain):
-        b, a = b.quo_ground(a.LC), a.monic()
-        formulas[unknowns[k]] = _expression(b).xreplace(formulas) / _expression(a).xreplace(
-            formulas
-        )
+        top, bottom = (_short(p.quo_ground(a.LC).as_expr()).xreplace(formulas) for p in (b, a))
+        formulas[unknowns[k]] = top / bottom
     return Continuum(
         {x.name: _short(formulas[x]) for x in unknowns if x in formulas},
         tuple(unknowns[k].name for k in piece.free),
-        None if piece.curve is None else _expression(piece.curve),
+        None if piece.curve is None else _short(piece.curve.as_expr()),
     )
-
-
-def _expression(p: Poly) -> sp.Expr:
-    return _short(p.as_expr())
 
 
 def _short(e: sp.Expr) -> sp.Expr:

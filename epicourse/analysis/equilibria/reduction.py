@@ -37,17 +37,11 @@ class Reduction:
     eliminated: Mapping[str, sp.Expr]
     conserved: Mapping[sp.Expr, float | None]
 
-    @property
-    def noisy(self) -> bool:
-        """Whether noise was left out."""
-        return bool(self.original.noise)
-
     def parameters(self, values: dict[str, float]) -> Array:
         """Return the parameter array of ``model`` after a change, which may move the levels."""
         if self.eliminated and not self._in_start.isdisjoint(values):
-            return reduce(
-                self.original.with_parameters(values), varying=values
-            ).model.parameter_array()
+            moved = reduce(self.original.with_parameters(values), varying=values)
+            return moved.model.parameter_array()
         return np.array(list((self._values | values).values()))
 
     @cached_property

@@ -25,6 +25,7 @@ HEADINGS = {"prcc": "PRCC", "first": "first-order index", "total": "total index"
 REPEATS = 8  # independent samples of a formula, whose spread gives the intervals
 _NUMBERS_AT_ONCE = 8_000_000
 
+Sample = dict[str, Array]
 Intervals = dict[str, dict[str, tuple[float, float]]]
 
 
@@ -123,11 +124,11 @@ def global_sensitivity(
     if (runs := n * (1 if method == "prcc" else d + 2)) > MAX_RUNS:
         raise EpicourseError(f"That takes {runs:,} runs, over {MAX_RUNS:,}. Lower `samples`.")
     rng = np.random.default_rng(checks.whole(seed, "`seed`", 0))
-    settings = {"t_eval": t_eval, "policy": policy, "executor": executor}
+    settings = {"t_end": t_end, "t_eval": t_eval, "policy": policy, "executor": executor}
 
-    def sample(unit: Array) -> tuple[dict[str, Array], Array]:
+    def sample(unit: Array) -> tuple[Sample, Array]:
         inputs = {k: law.ppf(u) for k, law, u in zip(names, laws, unit.T, strict=True)}
-        return inputs, _outputs(model, output, inputs, t_end, settings)
+        return inputs, _outputs(model, output, inputs, settings)
 
     if method == "prcc":
         inputs, y = sample(stats.qmc.LatinHypercube(d, rng=rng).random(n))
@@ -166,20 +167,18 @@ def _pairs(d: int, n: int, rng: np.random.Generator) -> Array:
     return np.vstack([A, B, *(np.where(np.arange(d) == k, B, A) for k in range(d))])
 
 
-def _outputs(
-    model: Model, output: Any, inputs: dict[str, Array], t_end: Any, settings: dict[str, Any]
-) -> Array:
+def _outputs(model: Model, output: Any, inputs: Sample, settings: dict[str, Any]) -> Array:
     if is_function(output):
-        y = _swept(model, output, inputs, t_end, settings)
+        y = _swept(model, output, inputs, settings)
     elif isinstance(output, ReproductionNumber):
         y = _reproduction_numbers(model, output, inputs)
-    elif (formula := model.parse(getattr(output, "expression", output))).free_symbols <= set(
-        model.values
-    ):
-        y = _evaluated(model, formula, inputs)
     else:
-        at_end = settings | {"t_eval": [t_end]}
-        y = _swept(model, lambda runs: runs[formula][:, -1], inputs, t_end, at_end)
+        formula = model.parse(getattr(output, "expression", output))
+        if formula.free_symbols <= set(model.values):
+            y = _evaluated(model, formula, inputs)
+        else:
+            at_end = settings | {"t_eval": [settings["t_end"]]}
+            y = _swept(model, lambda runs: runs[formula][:, -1], inputs, at_end)
     for row in np.flatnonzero(~np.isfinite(y)):
         named = ", ".join(f"{name} = {column[row]:g}" for name, column in inputs.items())
         raise EpicourseError(f"The quantity has no finite value at {named}. Narrow the ranges.")
@@ -188,15 +187,17 @@ def _outputs(
     return y
 
 
-def _evaluated(model: Model, formula: Any, inputs: dict[str, Array]) -> Array:
-    size = len(next(iter(inputs.values())))
-    columns = [inputs.get(symbol.name, np.full(size, x)) for symbol, x in model.values.items()]
-    return batched(model, [formula])(np.zeros((size, len(model.states))), np.transpose(columns))[
-        :, 0
-    ]
+def _size(inputs: Sample) -> int:
+    return len(next(iter(inputs.values())))
 
 
-def _reproduction_numbers(model: Model, number: Any, inputs: dict[str, Array]) -> Array:
+def _evaluated(model: Model, formula: Any, inputs: Sample) -> Array:
+    size = _size(inputs)
+    p = np.transpose([inputs.get(s.name, np.full(size, x)) for s, x in model.values.items()])
+    return batched(model, [formula])(np.zeros((size, len(model.states))), p)[:, 0]
+
+
+def _reproduction_numbers(model: Model, number: Any, inputs: Sample) -> Array:
     """Use the formula if it agrees with the value at the sample's extremes, and else the values.
 
     Over a wide range another disease-free state may take over, with another formula.
@@ -213,24 +214,18 @@ def _reproduction_numbers(model: Model, number: Any, inputs: dict[str, Array]) -
         rows = np.union1d(table.argmin(axis=1), table.argmax(axis=1))
         if np.allclose(y[rows], values(rows), rtol=1e-8, atol=0):
             return y
-    return values(range(len(next(iter(inputs.values())))))
+    return values(range(_size(inputs)))
 
 
-def _swept(
-    model: Model, read: Callable[..., Any], inputs: dict[str, Array], t_end: Any, settings: Any
-) -> Array:
+def _swept(model: Model, read: Callable[..., Any], inputs: Sample, settings: Any) -> Array:
     """Sweep in batches, so that memory does not grow with the sample."""
-    if t_end is None:
+    if settings["t_end"] is None:
         raise EpicourseError("This quantity needs a solution, so give the run's length in `t_end`.")
     times = 201 if settings["t_eval"] is None else np.size(settings["t_eval"])
-    size, rows = (
-        len(next(iter(inputs.values()))),
-        _NUMBERS_AT_ONCE // (len(model.states) * times) + 1,
-    )
-    parts = []
-    for first in range(0, size, rows):
+    rows, parts = _NUMBERS_AT_ONCE // (len(model.states) * times) + 1, []
+    for first in range(0, _size(inputs), rows):
         batch = {name: column[first : first + rows] for name, column in inputs.items()}
-        runs = sweep(model, t_end, batch, **settings)
+        runs = sweep(model, values=batch, **settings)
         parts.append(np.asarray(read(runs), dtype=float))
         if parts[-1].shape != (len(runs),):
             raise EpicourseError(

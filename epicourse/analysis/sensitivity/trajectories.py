@@ -131,11 +131,10 @@ def _variation(model: Model, t_end: float, t: Array, name: str) -> Array:
 
     def declare() -> Model:
         rates = exact(model.jacobian() * sp.Matrix(z) + sp.Matrix(forcing))
-        equations = {**model.rhs, **{str(x): rate for x, rate in zip(z, rates, strict=True)}}
-        return Model(equations, dict.fromkeys(map(str, model.values), 1))
+        return Model({**model.rhs, **dict(zip(z, rates, strict=True))}, model.values)
 
-    numbers = {str(x): value for x, value in [*model.values.items(), *zip(z, start, strict=True)]}
-    both = model.cached(("variation", name), declare).with_values(numbers | model.initial)
+    numbers = model.values | model.initial | dict(zip(z, start, strict=True))
+    both = model.cached(("variation", name), declare).with_values(numbers)
     return solve(both, t_end, t_eval=t).y[n:]
 
 

@@ -168,7 +168,7 @@ def _motions(model: Model) -> Model:
     """Return a model whose states are this model's Brownian motions."""
     zeros = dict.fromkeys(model.noise, 0)
     noise = {f"d{motion}": {motion: 1} for motion in model.noise}
-    return Model(zeros, {s.name: value for s, value in model.values.items()}, zeros, noise=noise)
+    return Model(zeros, model.values, zeros, noise=noise)
 
 
 def _errors(dt: Array, gaps: Array, round_off: float) -> Errors:
