@@ -13,8 +13,9 @@ from ...core.checks import Array
 from ...core.errors import EpicourseError
 from ...core.model import Model
 from ...core.symbolic import evaluate, exact
+from .closed_forms import Formulas
 from .splitting import FAILS
-from .uninfected import Formulas, uninfected
+from .uninfected import uninfected
 
 GIVE_IT = 'Give the state to use, as in `ec.r0(model, at={"S": 1000, "I": 0})`.'
 CONTINUUM = (

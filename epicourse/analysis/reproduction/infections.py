@@ -1,11 +1,11 @@
-"""Recognise the new infections in a model that is given by equations, and not by flows.
+"""Recognise the flows and the new infections in a model that is given by equations.
 
 Every equation is multiplied out first, so that brackets make no difference.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import product
+from itertools import permutations, product
 
 import sympy as sp
 
@@ -48,6 +48,24 @@ def _cancelled(model: Model, found: Terms) -> Iterator[sp.Expr]:
     for (below, _), group in groups.items():
         whole = factorised(sp.Add(*group)) if below and len(group) > 1 else None
         yield from group if whole is None or len(divisors(whole)) >= len(below) else terms(whole)
+
+
+def arrows(model: Model) -> Iterator[tuple[str | None, str | None, sp.Expr]]:
+    """Yield the flows, or else the losses of each equation with the states that gain from them."""
+    if model.flows:
+        yield from ((source, target, at_rest(model, rate)) for source, target, rate in model.flows)
+        return
+    parts = {state: opened(model, formula) for state, formula in model.rhs.items()}
+    losses = {state: [-term for term in parts[state] if not is_gain(term)] for state in parts}
+    yield from ((source, None, loss) for source in parts for loss in losses[source])
+    for source, target in permutations(parts, 2):
+        for loss, gain in product(losses[source], filter(is_gain, parts[target])):
+            if loss.free_symbols != gain.free_symbols or not (share := gain / loss).is_Number:
+                continue
+            # Numbers merge, so a gain may be only part of a loss. A predator's gain is no flow.
+            alone = len(loss.free_symbols & set(model.state_symbols)) == 1
+            if share == 1 or (share < 1 and (alone or target in model.infected)):
+                yield source, target, loss
 
 
 def recognised(model: Model, infected: tuple[str, ...]) -> tuple[dict[str, sp.Expr], str]:

@@ -1,9 +1,7 @@
 """The equations that remain when nobody is infected, and where they come to rest."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
-from itertools import permutations, product
 
 import numpy as np
 import sympy as sp
@@ -16,13 +14,11 @@ from ...core.symbolic import exact, jacobian
 from ..batches import Batch, batched
 from ..eigenvalues import sector_depths, strong_groups
 from ..family import leading_root
-from ..formulas import factorised
 from ..linearisation import Linearisation
-from .infections import at_rest, is_gain, opened
+from .closed_forms import MAX_FORMULA, Formulas, closed_forms
+from .infections import arrows
 from .splitting import healthy, split
 
-Formulas = dict[sp.Symbol, sp.Expr]
-MAX_FORMULA = 400  # operations; beyond this a state is found numerically
 MAX_STEPS = 4000
 
 
@@ -54,7 +50,7 @@ class Uninfected:
     @cached_property
     def solutions(self) -> list[tuple[Formulas, Batch]]:
         """The isolated equilibria that have a formula."""
-        distinct = {frozenset(found.items()): found for found in _solve(self.f, self.x)}
+        distinct = {frozenset(found.items()): found for found in closed_forms(self.f, self.x)}
         return [self._compile(found) for found in distinct.values()]
 
     @cached_property
@@ -67,7 +63,7 @@ class Uninfected:
         back = dict(zip(start, self.x, strict=True))
         return [
             self._compile({x: formula.xreplace(back) for x, formula in found.items()})
-            for found in _solve([*laws, *self.f], self.x)
+            for found in closed_forms([*laws, *self.f], self.x)
         ]
 
     def _compile(self, found: Formulas) -> tuple[Formulas, Batch]:
@@ -79,7 +75,7 @@ class Uninfected:
         """For each population that flows connect, its susceptible classes and all its classes."""
         model, position = self.model, self.model.states.index
         links, susceptible = np.eye(len(model.states)), set()
-        for source, target, rate in _arrows(model):
+        for source, target, rate in arrows(model):
             if source and target:
                 links[position(source), position(target)] = 1
             if not source or source in model.infected or healthy(model, rate) != 0:
@@ -157,74 +153,3 @@ class Uninfected:
             if members not in held and abs(late - early) < 1e-6 * abs(late):
                 return self.limit(start, p, (*held, members))
         return None
-
-
-def _arrows(model: Model) -> Iterator[tuple[str | None, str | None, sp.Expr]]:
-    """Yield the flows, or else the losses of each equation with the states that gain from them."""
-    if model.flows:
-        yield from ((source, target, at_rest(model, rate)) for source, target, rate in model.flows)
-        return
-    parts = {state: opened(model, formula) for state, formula in model.rhs.items()}
-    losses = {state: [-term for term in parts[state] if not is_gain(term)] for state in parts}
-    yield from ((source, None, loss) for source in parts for loss in losses[source])
-    for source, target in permutations(parts, 2):
-        for loss, gain in product(losses[source], filter(is_gain, parts[target])):
-            if loss.free_symbols != gain.free_symbols or not (share := gain / loss).is_Number:
-                continue
-            # Numbers merge, so a gain may be only part of a loss. A predator's gain is no flow.
-            alone = len(loss.free_symbols & set(model.state_symbols)) == 1
-            if share == 1 or (share < 1 and (alone or target in model.infected)):
-                yield source, target, loss
-
-
-def _solve(equations: list[sp.Expr], unknowns: list[sp.Symbol]) -> Iterator[Formulas]:
-    """Yield the isolated solutions that factoring and elimination reach.
-
-    Unlike a general solver, this always ends quickly.
-    """
-    if sum(map(sp.count_ops, equations)) > MAX_FORMULA + 20 * len(unknowns):
-        return
-    tops = [top for e in equations if (top := sp.expand(sp.numer(sp.together(e)))) != 0]
-    if not tops or not unknowns:
-        yield from [] if tops or unknowns else [{}]
-        return
-    first = min(tops, key=lambda top: (len(top.free_symbols & set(unknowns)), sp.count_ops(top)))
-    tops.remove(first)
-    for power in sp.Mul.make_args(factorised(first)):
-        for x, value in _roots(power.as_base_exp()[0], unknowns):
-            remaining = [top.xreplace({x: value}) for top in tops]
-            for found in _solve(remaining, [u for u in unknowns if u != x]):
-                solved = value.xreplace(found)
-                if not solved.has(sp.nan, sp.zoo, sp.I):
-                    yield found | {x: factorised(solved)}
-
-
-def _roots(factor: sp.Expr, unknowns: list[sp.Symbol]) -> list[tuple[sp.Symbol, sp.Expr]]:
-    """Solve for an unknown that occurs linearly; or the only one, if squared or in a function."""
-    present = [x for x in unknowns if factor.has(x)]
-    if linear := [x for x in present if not factor.diff(x).has(x)]:
-        x = min(linear, key=lambda x: factor.diff(x).has(*unknowns))
-        return [(x, -factor.subs(x, 0) / factor.diff(x))]
-    if len(present) != 1:
-        return []
-    (x,), y = present, sp.Dummy()
-    if (quadratic := factor.as_poly(x)) is not None and quadratic.degree() == 2:
-        a, b, c = quadratic.all_coeffs()
-        root = sp.sqrt(factorised(b) ** 2 - 4 * a * c)
-        return [(x, (-b + root) / (2 * a)), (x, (-b - root) / (2 * a))]
-    for call in sorted(factor.atoms(sp.exp, sp.log, sp.Pow), key=str):
-        if not (masked := factor.xreplace({call: y})).has(x):
-            equations = (_inverted(call, value, x) for _, value in _roots(masked, [y]))
-            tops = (sp.numer(sp.together(equation)) for equation in equations)
-            return [found for top in tops for found in _roots(top, [x])]
-    return []
-
-
-def _inverted(call: sp.Expr, value: sp.Expr, x: sp.Symbol) -> sp.Expr:
-    """Return what vanishes where an exponential, a logarithm or a power has this value."""
-    if isinstance(call, sp.log):
-        return call.args[0] - sp.exp(value)
-    base, exponent = call.as_base_exp()
-    if exponent.has(x):
-        return sp.S.One if base.has(x) else exponent * sp.log(base) - sp.log(value)
-    return base - value ** (1 / exponent)
