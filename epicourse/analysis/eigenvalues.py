@@ -4,12 +4,11 @@ Whether a number is 0 is decided by shaking what it was computed from: what move
 own size is rounding error. That needs no tolerance tied to the units.
 """
 
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import connected_components
 
 from ..core.checks import Array
 
@@ -41,18 +40,6 @@ def spectrum(matrices: Array) -> tuple[Spectrum, Array]:
     rounded = np.array([float(f"{x:.10g}") for x in values.real])
     order = np.lexsort((-values.imag, np.abs(values.imag), -rounded))
     return values[order], moved[order]
-
-
-def strong_groups(links: NDArray[np.bool_]) -> list[np.ndarray]:
-    """Return the groups of indices that all reach one another: a matrix's irreducible blocks."""
-    return _strong_groups(links.tobytes(), len(links))
-
-
-@lru_cache(maxsize=64)
-def _strong_groups(links: bytes, n: int) -> list[np.ndarray]:
-    pattern = np.frombuffer(links, dtype=bool).reshape(n, n)
-    count, labels = connected_components(pattern, connection="strong")
-    return [np.flatnonzero(labels == label) for label in range(count)]
 
 
 def sector_depths(eigenvalues: Any, order: float) -> Array:

@@ -203,7 +203,7 @@ def _formulas(model: Model, small: Model, name: str) -> dict[str, sp.Expr]:
     plain = all(rate.is_rational_function() for rate in rates) and not reduce(model).eliminated
     if not plain or len(states) > MAX_SYMBOLIC_STATES or len(small.values) > 10:
         return {}
-    known = {symbol.name: formula for symbol, formula in r0(model)._formulas.items()}
+    known = {symbol.name: formula for symbol, formula in r0(model)._free.formulas.items()}
     known |= dict.fromkeys(model.infected, sp.S.Zero)
     if not all(state in known and known[state].is_rational_function() for state in states):
         return {}

@@ -47,7 +47,8 @@ class CharacteristicFunction(Report):
     @property
     def expression(self) -> sp.Expr:
         """The function, in :attr:`variable` and ``model.symbols``."""
-        return written_out(self.model, sp.Add(*self._products()))
+        products = (p * sp.exp(-self.variable * delay) for delay, p in self.terms.items())
+        return written_out(self.model, sp.Add(*products))
 
     def __call__(self, value: Any) -> Any:
         self._require_point()
@@ -65,9 +66,6 @@ class CharacteristicFunction(Report):
                 "This characteristic function still has states in it. Give an equilibrium, as in "
                 "`ec.characteristic_function(model, at)`."
             )
-
-    def _products(self) -> list[sp.Expr]:
-        return [p * sp.exp(-self.variable * delay) for delay, p in self.terms.items()]
 
     def _markdown(self) -> str:
         name = latex(self.variable)

@@ -12,14 +12,14 @@ of delay differential equations, SIAM J. Sci. Comput. 27.
 
 from functools import cache, lru_cache
 from itertools import count as counter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import BarycentricInterpolator
+from sympy.utilities.iterables import strongly_connected_components
 
 from ...core.checks import Array
 from ...core.errors import EpicourseError
-from ..eigenvalues import strong_groups
 
 NODES = 20
 # A window reaches this far from its centre, in units of 1/τ: up and down, and to the left.
@@ -39,7 +39,7 @@ class Linear(NamedTuple):
         """Return the matrix of the same system without its delays."""
         return self.present + self.past.sum(axis=0)
 
-    def among(self, states: Any) -> "Linear":
+    def among(self, states: list[int]) -> "Linear":
         """Return the system of these states alone, with the delays that are left in it."""
         past = self.past[:, states][:, :, states]
         used = past.any(axis=(1, 2))
@@ -69,8 +69,9 @@ def _blocks(system: Linear) -> list[Linear]:
     """Split the states into groups that do not feed back on one another; det is their product."""
     present = system.present + system.past[system.delays == 0].sum(axis=0)
     past, delays = system.past[system.delays > 0], system.delays[system.delays > 0]
-    groups = strong_groups((present != 0) | past.any(axis=0))
-    return [Linear(present, past, delays).among(group) for group in groups]
+    links = np.argwhere((present != 0) | past.any(axis=0)).tolist()
+    groups = strongly_connected_components((range(len(present)), links))
+    return [Linear(present, past, delays).among(sorted(group)) for group in groups]
 
 
 def _has_delay(block: Linear) -> bool:

@@ -42,11 +42,7 @@ class Reduction:
         if self.eliminated and not self._in_start.isdisjoint(values):
             moved = reduce(self.original.with_parameters(values), varying=values)
             return moved.model.parameter_array()
-        return np.array(list((self._values | values).values()))
-
-    @cached_property
-    def _values(self) -> dict[str, float]:
-        return {symbol.name: x for symbol, x in self.model.values.items()}
+        return np.array([values.get(s.name, x) for s, x in self.model.values.items()])
 
     @cached_property
     def _in_start(self) -> set[str]:

@@ -109,7 +109,7 @@ def _populated(model: Model, free: DiseaseFree) -> bool:
 
 def given_state(model: Model, at: Any) -> DiseaseFree:
     """Read and check the state in ``at``."""
-    given = getattr(at, "state", at)
+    given, written = getattr(at, "state", at), {}
     if isinstance(given, dict):
         given = {s: 0 for s in model.states if s not in map(str, given)} | given
     point = dict.fromkeys(model.states, 0.0) | model.point(given)
@@ -121,12 +121,9 @@ def given_state(model: Model, at: Any) -> DiseaseFree:
             )
     point |= dict.fromkeys(model.infected, 0.0)
     start = {model.symbols[state]: _fraction(value) for state, value in point.items()}
-    written = (
-        {model.parse(s): model.parse(x) for s, x in given.items()}
-        if isinstance(given, dict)
-        else {}
-    )
-    written = {symbol: formula for symbol, formula in written.items() if formula.free_symbols}
+    for name, source in given.items() if isinstance(given, dict) else ():
+        if (formula := model.parse(source)).free_symbols:
+            written[model.parse(name)] = formula
     state, system = np.array(list(point.values())), uninfected(model)
     free = DiseaseFree(model, state, start | written, given=True)
     if not system.at_rest(state, model.parameter_array()):
@@ -207,9 +204,8 @@ def _all_susceptible(model: Model, kept: list[int]) -> tuple[Array, Formulas]:
             start[largest], parts[largest] = start[largest] + start[k], parts[largest] + parts[k]
             start[k], parts[k] = 0.0, sp.S.Zero
     start[np.isin(range(start.size), system.index, invert=True)] = 0.0
-    return start, dict(
-        zip(model.state_symbols, map(sp.expand_mul, parts), strict=True)
-    ) | system.rest
+    formulas = dict(zip(model.state_symbols, map(sp.expand_mul, parts), strict=True))
+    return start, formulas | system.rest
 
 
 def _settled(model: Model, start: Array) -> Array:
@@ -223,10 +219,8 @@ def _settled(model: Model, start: Array) -> Array:
         return bool((state[susceptible] > 1e-9 * start[susceptible]).all() and (state >= 0).all())
 
     for _, function in system.conserving:
-        if (
-            populated(state := function(start, p))
-            and system.growth(model, state, delays=False) <= 0
-        ):
+        state = function(start, p)
+        if populated(state) and system.growth(model, state, delays=False) <= 0:
             return state
     with np.errstate(all="ignore"):
         end = uninfected(model).limit(start, p)

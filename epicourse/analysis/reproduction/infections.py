@@ -16,7 +16,7 @@ from ..formulas import divisors, factorised, plain_divisors, terms
 Terms = list[sp.Expr]
 
 
-def at_rest(model: Model, expression: sp.Expr) -> sp.Expr:
+def undelayed(model: Model, expression: sp.Expr) -> sp.Expr:
     """Write out an expression, with every delayed state set to the present one."""
     present = {lag.term: model.symbols[lag.state] for lag in model.lags}
     return model.parse(expression).xreplace(present)
@@ -35,7 +35,7 @@ def opened(model: Model, expression: sp.Expr) -> Terms:
             found.remove(-term)
         else:
             found.append(term)
-    return [at_rest(model, term) for term in _cancelled(model, found)]
+    return [undelayed(model, term) for term in _cancelled(model, found)]
 
 
 def _cancelled(model: Model, found: Terms) -> Iterator[sp.Expr]:
@@ -53,7 +53,9 @@ def _cancelled(model: Model, found: Terms) -> Iterator[sp.Expr]:
 def arrows(model: Model) -> Iterator[tuple[str | None, str | None, sp.Expr]]:
     """Yield the flows, or else the losses of each equation with the states that gain from them."""
     if model.flows:
-        yield from ((source, target, at_rest(model, rate)) for source, target, rate in model.flows)
+        yield from (
+            (source, target, undelayed(model, rate)) for source, target, rate in model.flows
+        )
         return
     parts = {state: opened(model, formula) for state, formula in model.rhs.items()}
     losses = {state: [-term for term in parts[state] if not is_gain(term)] for state in parts}

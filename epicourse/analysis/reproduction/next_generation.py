@@ -71,14 +71,10 @@ class ReproductionNumber(Report):
     @property
     def notes(self) -> tuple[str, ...]:
         """The choices that were made, and what the number means for this kind of model."""
-        if len(self._formulas) == len(self.state):
+        if len(self._free.formulas) == len(self.state):
             return self._notes
         numerical = "The disease-free state was found numerically, so a state in the formula means"
         return (*self._notes, f"{numerical} its value there, which moves with the parameters.")
-
-    @property
-    def _formulas(self) -> dict[sp.Symbol, sp.Expr]:
-        return self._free.formulas
 
     def _for(self, model: Model) -> "ReproductionNumber":
         """Return the same number for other values, with the disease-free state followed there."""
@@ -88,13 +84,13 @@ class ReproductionNumber(Report):
     def _symbolic(self) -> tuple[Any, ...]:
         def build() -> tuple[Any, ...]:
             splitting = split(self.model)
-            F, V = (M.xreplace(self._formulas) for M in (splitting.F, splitting.V))
+            F, V = (M.xreplace(self._free.formulas) for M in (splitting.F, splitting.V))
             F = F.applyfunc(tidy)  # off its diagonal, V holds rates with a minus sign
             V = type(V)(*V.shape, lambda i, j: tidy(V[i, j]) if i == j else -tidy(-V[i, j]))
             K = next_generation(F, V)
             return F, V, K, None if K is None else spectral_radius(K)
 
-        key = ("r0", split(self.model).key, frozenset(self._formulas.items()))
+        key = ("r0", split(self.model).key, frozenset(self._free.formulas.items()))
         return self.model.cached(key, build)
 
     @property
@@ -139,7 +135,7 @@ class ReproductionNumber(Report):
 
         def coordinate(state: str) -> str:
             symbol, value = model.symbols[state], tex(self.state[state])
-            known = self._formulas.get(symbol, symbol)
+            known = self._free.formulas.get(symbol, symbol)
             named = known.free_symbols and known != symbol
             return f"${tex(symbol)} = {tex(known) + ' = ' if named else ''}{value}$"
 

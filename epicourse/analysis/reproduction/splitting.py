@@ -12,7 +12,7 @@ from ...core.model import Model
 from ...core.symbolic import jacobian
 from ..batches import SWITCHES, Batch, batched
 from ..formulas import terms
-from .infections import at_rest, is_gain, recognised
+from .infections import is_gain, recognised, undelayed
 
 FAILS = "An assumption of the next-generation method fails:"
 STATE_THEM = 'State them, as in `new_infections={"I": "beta*S*I"}`.'
@@ -78,7 +78,7 @@ def _split(model: Model, key: Hashable) -> Splitting:
         notes.append(f"No infection comes from {names}, which is left out of F and V.")
     new = _new_infections(model, infected, notes)
     x = [model.symbols[state] for state in infected]
-    gains = [at_rest(model, new[state]) for state in infected]
+    gains = [undelayed(model, new[state]) for state in infected]
     losses = [gain - rhs[state] for gain, state in zip(gains, infected, strict=True)]
     F, V = (healthy(model, jacobian(part, x)) for part in (gains, losses))
     leaks = {state: healthy(model, rhs[state]) for state in infected}

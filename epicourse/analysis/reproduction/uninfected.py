@@ -6,13 +6,14 @@ from functools import cached_property
 import numpy as np
 import sympy as sp
 from scipy.integrate import LSODA
+from sympy.utilities.iterables import connected_components
 
 from ...core.checks import Array
 from ...core.errors import EpicourseError
 from ...core.model import Model
 from ...core.symbolic import exact, jacobian
 from ..batches import Batch, batched
-from ..eigenvalues import sector_depths, strong_groups
+from ..eigenvalues import sector_depths
 from ..family import leading_root
 from ..linearisation import Linearisation
 from .closed_forms import MAX_FORMULA, Formulas, closed_forms
@@ -45,7 +46,11 @@ class Uninfected:
                 "state. Check the denominators and the list of `infected`."
             )
         self.J = jacobian(self.f, self.x)
-        self.rates, self._slopes = batched(model, self.f), batched(model, self.J)
+        rates = [
+            dict(zip(self.x, self.f, strict=True)).get(s, sp.S.Zero) for s in model.state_symbols
+        ]
+        self.rates = batched(model, rates)  # the states in ``rest`` do not move
+        self._slopes = batched(model, self.J)
 
     @cached_property
     def solutions(self) -> list[tuple[Formulas, Batch]]:
@@ -74,15 +79,15 @@ class Uninfected:
     def groups(self) -> list[tuple[list[int], list[int]]]:
         """For each population that flows connect, its susceptible classes and all its classes."""
         model, position = self.model, self.model.states.index
-        links, susceptible = np.eye(len(model.states)), set()
+        links, susceptible = [], set()
         for source, target, rate in arrows(model):
             if source and target:
-                links[position(source), position(target)] = 1
+                links.append((position(source), position(target)))
             if not source or source in model.infected or healthy(model, rate) != 0:
                 continue
             if target in model.infected or split(model).F.has(model.symbols[source]):
                 susceptible.add(position(source))
-        groups = [group.tolist() for group in strong_groups(links + links.T > 0)]
+        groups = map(sorted, connected_components((range(len(model.states)), links)))
         return [(sorted(susceptible & set(g)), g) for g in groups if susceptible & set(g)]
 
     def slopes(self, state: Array, p: Array) -> Array:
@@ -110,7 +115,7 @@ class Uninfected:
 
     def _vanish(self, rates: Array, state: Array, p: Array, accuracy: float) -> bool:
         scale = np.abs(np.nan_to_num(self.slopes(state, p))) @ np.abs(state[self.index])
-        return bool((np.abs(rates) <= accuracy * scale + 1e-300).all())
+        return bool((np.abs(rates[self.index]) <= accuracy * scale + 1e-300).all())
 
     def limit(self, start: Array, p: Array, held: tuple[list[int], ...] = ()) -> Array | None:
         """Run until the states settle, and return them; or None if they do not.
@@ -119,37 +124,30 @@ class Uninfected:
         the shares of its classes can settle.
         """
 
-        def filled(values: Array) -> Array:
-            state = np.zeros_like(start)
-            state[self.index] = values
-            return state
-
-        def rates(_: float, values: Array) -> Array:
-            state = filled(values)
-            change = filled(self.rates(state, p))
+        def rates(_: float, state: Array) -> Array:
+            change = self.rates(state, p)
             for members in held:
                 change[members] -= state[members] * change[members].sum() / state[members].sum()
-            return change[self.index]
+            return change
 
-        x, least = start[self.index], start[start > 0].min(initial=1.0)
+        x, least = np.zeros(start.size), start[start > 0].min(initial=1.0)
+        x[self.index] = start[self.index]
         pace = np.abs(np.nan_to_num(self.slopes(start, p), posinf=0, neginf=0)).max(initial=0) or 1
         run = LSODA(rates, 0, x, 1e40 / pace, 1e-6 / pace, rtol=1e-8, atol=1e-15 * least)
         for step in range(MAX_STEPS):
             if step % 10 == 0 or run.status != "running":
                 x = np.where(np.abs(run.y) < 1e-13 * least, 0.0, run.y)
                 for _, members in self.groups:
-                    before, after = start[members].sum(), filled(x)[members].sum()
+                    before, after = start[members].sum(), x[members].sum()
                     if before and members not in held and not 1e-12 < after / before < 1e20:
                         return self.limit(start, p, (*held, members))
-                if run.status != "running" or self._vanish(rates(0, x), filled(x), p, 1e-13):
+                if run.status != "running" or self._vanish(rates(0, x), x, p, 1e-13):
                     break
             run.step()
-        if self._vanish(rates(0, x), filled(x), p, 1e-6):
-            return filled(x)
+        if self._vanish(rates(0, x), x, p, 1e-6):
+            return x
         for _, members in self.groups:  # a slow trend may not have gone far, but it is steady
-            early, late = (
-                filled(rates(0, y))[members].sum() / filled(y)[members].sum() for y in (x, run.y)
-            )
+            early, late = (rates(0, y)[members].sum() / y[members].sum() for y in (x, run.y))
             if members not in held and abs(late - early) < 1e-6 * abs(late):
                 return self.limit(start, p, (*held, members))
         return None
