@@ -10,6 +10,11 @@ from nbformat import NotebookNode, ValidationError
 from ..core.errors import EpicourseError
 from .safe_writing import write_whole
 
+METADATA = {
+    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+    "language_info": {"name": "python"},
+}
+
 
 def read(path: Path) -> NotebookNode:
     """Read a notebook, or say why the file is not one."""

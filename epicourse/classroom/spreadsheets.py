@@ -1,4 +1,7 @@
-"""Read a CSV file as any spreadsheet saves it, and write one that a spreadsheet opens safely."""
+"""Read a CSV file as any spreadsheet saves it, and write one that a spreadsheet opens safely.
+
+pandas would not do: rows may differ in length, and every cell must go back as it was typed.
+"""
 
 import csv
 import io

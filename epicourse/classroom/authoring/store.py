@@ -1,4 +1,7 @@
-"""Run a notebook and store its outputs, with nothing in them that changes from run to run."""
+"""Run a notebook and store its outputs, with nothing in them that changes from run to run.
+
+This takes a real kernel, since ``running`` keeps only text and pictures, and cuts those short.
+"""
 
 import base64
 import io
@@ -12,15 +15,11 @@ from nbformat import NotebookNode, from_dict
 from PIL import Image, ImageChops, ImageStat
 
 from ...core.errors import EpicourseError
-from ..notebook import read, write
+from ..jupyter import WIDGET_VIEW
+from ..notebook import METADATA, read, write
 from .release import label_explanations
 
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 ALT_COMMENT = re.compile(r"^ *# alt: (.+)\n?", re.MULTILINE)
-METADATA = {
-    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
-    "language_info": {"name": "python"},
-}
 # The root-mean-square change, in levels out of 255, allowed in reducing a picture to 256 colours.
 MAX_COLOUR_ERROR = 1.0
 
@@ -75,7 +74,8 @@ def _execute(notebook: NotebookNode, path: Path, timeout: int) -> None:
     try:
         client.execute(env=environment)
     except CellExecutionError:
-        traceback = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(_traceback(started[-1])))
+        lines = (line for output in started[-1].outputs for line in output.get("traceback", []))
+        traceback = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(lines))
         raise EpicourseError(f"{_where(path, started[-1])} failed:\n{traceback}") from None
     except CellTimeoutError:
         raise EpicourseError(
@@ -84,10 +84,6 @@ def _execute(notebook: NotebookNode, path: Path, timeout: int) -> None:
         ) from None
     except DeadKernelError:
         raise EpicourseError(f"{_where(path, started[-1])} killed the kernel.") from None
-
-
-def _traceback(cell: NotebookNode) -> list[str]:
-    return [line for output in cell.outputs for line in output.get("traceback", [])]
 
 
 def _where(path: Path, cell: NotebookNode) -> str:

@@ -1,7 +1,8 @@
 """Read a student's formula, and compare two formulas without asking SymPy to simplify.
 
 Two formulas count as the same when they agree at a fixed set of sample points. That takes the same
-short time whatever they look like, and gives the same verdict at home and in grading.
+short time whatever they look like, and gives the same verdict at home and in grading. The values
+come from our own walk, since ``lambdify`` cannot tell how much has cancelled on the way.
 """
 
 import cmath

@@ -4,7 +4,7 @@ import contextlib
 import queue
 import threading
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from importlib.machinery import PathFinder
 from pathlib import Path
@@ -61,7 +61,7 @@ def grade(
     folder = Folder(out, assignment, notes)
     with open_class(submissions, assignment.name, notes) as students:
         worksheet, column = folder.settings(worksheet, column)
-        uploads = _uploads(students, assignment, worksheet, column, notes)
+        uploads = platforms.uploads_for(students, assignment, worksheet, column, notes)
         waiting, parts, mismatches = [], {}, {}
         for student in students:
             work = None
@@ -92,10 +92,8 @@ def _match_handout(
     differing = [where for where in mismatches.values() if where]
     if 2 * len(differing) <= len(mismatches):
         for student in students:
-            if mismatches.get(student.key) not in (None, "", WRONG_SET):
-                student.remarks.append(
-                    f"had another version of the set ({mismatches[student.key]})"
-                )
+            if (where := mismatches.get(student.key)) and where != WRONG_SET:
+                student.remarks.append(f"had another version of the set ({where})")
     elif anyway or folder.record.get("accepted") == edition:
         folder.record["accepted"] = edition
     else:
@@ -107,48 +105,6 @@ def _match_handout(
             f'"{differing[0]}". Give the path of the {kind} that the handout was made from. If '
             "this is that one, and you have only corrected it since, add --anyway."
         )
-
-
-def _uploads(
-    students: Sequence[Student],
-    assignment: Assignment,
-    worksheet: Path | None,
-    column: str | None,
-    notes: list[str],
-) -> list[platforms.Upload]:
-    used = sorted({student.platform for student in students} - {""})
-    title, points = assignment.name, assignment.points
-    if worksheet and len(used) != 1:
-        raise EpicourseError(
-            "--worksheet needs the submissions of one platform, named as it downloads them."
-        )
-    if not worksheet:
-        uploads = [platforms.blank(students, name, column or title, points) for name in used]
-    else:
-        uploads = [platforms.from_worksheet(worksheet, used[0], title, column, points)]
-    for upload in uploads:
-        platforms.assign_rows(students, upload, from_platform=bool(worksheet))
-        if not upload.owners:
-            reason = next(s.remarks[-1] for s in students if s.platform == upload.platform)
-            if worksheet and any(student.id or student.possible_ids for student in students):
-                raise EpicourseError(
-                    f"None of these students is in {worksheet}: {reason}. Download it from the "
-                    "same assignment."
-                )
-            notes.append(f"There is nothing to upload, since every student is {reason}.")
-        elif upload.platform == "moodle" and not worksheet:
-            notes.append(
-                "moodle.csv takes each folder's number for a participant's. If teams handed in, it "
-                "would mark the wrong people: give --worksheet, which is checked by name."
-            )
-    if worksheet:
-        if used == ["canvas"] and not column and uploads[0].head[0][-1] == title:
-            notes.append(f"canvas.csv fills a column `{title}`. For another one, give --column.")
-        if (maximum := uploads[0].maximum) != points:
-            notes.append(f"In {used[0]}.csv the {points:g} points are scaled to {maximum:g}.")
-        if absent := len(uploads[0].rows.keys() - uploads[0].owners.keys()):
-            notes.append(f"Students in {worksheet.name} who get no grade: {absent}.")
-    return uploads
 
 
 def _cores(limits: Limits) -> int:
@@ -201,15 +157,9 @@ def _run_all(
             idle.put(runner)
         result.save(folder.result(student))
 
-    with contextlib.ExitStack() as stack:
-        bar = stack.enter_context(
-            tqdm(
-                desc="Trying the solution",
-                total=total,
-                initial=total - len(waiting),
-                unit="student",
-            )
-        )
+    done = total - len(waiting)
+    bar = tqdm(desc="Trying the solution", total=total, initial=done, unit="student")
+    with bar, contextlib.ExitStack() as stack:
         runners = [stack.enter_context(Runner(stop)) for _ in range(min(jobs, len(waiting)))]
         pool = ThreadPoolExecutor(len(runners))
         stack.callback(pool.shutdown, cancel_futures=True)
@@ -221,7 +171,6 @@ def _run_all(
         bar.set_description("Grading")
         for job in [pool.submit(run, student) for student in waiting]:
             while not job.done():  # a wait without end could not be interrupted on Windows
-                with contextlib.suppress(TimeoutError):
-                    job.exception(timeout=0.2)
+                wait([job], timeout=0.2)
             job.result()
             bar.update()

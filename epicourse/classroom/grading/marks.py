@@ -6,7 +6,7 @@ number or date, so that no spreadsheet alters it, whatever happens to the names.
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ...core.decoding import fold
@@ -29,6 +29,7 @@ class Mark:
     value: float | None = None
     comment: str = ""
     stale: bool = False
+    row: int = field(default=0, compare=False)  # of marks.csv, from 1
 
 
 def key_of(student: str, part: Part, answer: str) -> str:
@@ -46,7 +47,6 @@ class Marks:
         self.rows: Rows = [list(COLUMNS)]
         self.header = list(COLUMNS)
         self.entries: dict[str, Mark] = {}
-        self.places: dict[str, int] = {}
         self.asked: set[str] = set()
         self.by_hand: dict[tuple[str, str], int] = {}  # overrides typed in, with no key yet
         self.added = 0
@@ -80,9 +80,11 @@ class Marks:
         for k, row in enumerate(self.rows):
             row += [""] * (len(self.header) - len(row))
             if k > headers[0] and k not in headers:
-                self._read_row(dict(zip(self.header, row, strict=False)), row, k + 1)
+                self._read_row(k + 1)
 
-    def _read_row(self, cells: dict[str, str], row: list[str], place: int) -> None:
+    def _read_row(self, place: int) -> None:
+        row = self.rows[place - 1]
+        cells = dict(zip(self.header, row, strict=False))
         text, key = cells.get("mark", ""), cells.get("key", "").lower()
         where = f", row {place}:"
         if not (match := KEY.fullmatch(key)):
@@ -105,11 +107,11 @@ class Marks:
         earlier = self.entries.get(key, Mark())
         if None not in (value, earlier.value) and value != earlier.value:
             raise self._refuse(
-                f"{where} row {self.places[key]} gives this answer another mark. Clear one."
+                f"{where} row {earlier.row} gives this answer another mark. Clear one."
             )
         if value is not None or earlier.value is None:
             comment = as_typed(cells.get("comment", ""))
-            self.entries[key], self.places[key] = Mark(value, comment or earlier.comment), place
+            self.entries[key] = Mark(value, comment or earlier.comment, row=place)
 
     def look_up(self, student: str, name: str, part: Part, answer: str) -> Mark:
         """Return the mark for an answer. One that is not in the file yet gets a row."""
@@ -124,9 +126,9 @@ class Marks:
         if mark.value is None:
             for other, old in reversed(self.entries.items()):
                 if other[:-8] == key[:-8] and old.value is not None:
-                    key, mark = other, Mark(old.value, mark.comment or old.comment, stale=True)
+                    mark = replace(old, comment=mark.comment or old.comment, stale=True)
                     break
-        return self._within(mark, key, part)
+        return self._within(mark, part)
 
     def override(self, student: str, name: str, part: Part, labels: Sequence[str]) -> Mark:
         """Return the mark that replaces a score. A row typed by hand has one of ``labels``."""
@@ -134,16 +136,13 @@ class Marks:
         self.asked.add(key[:-8])
         for label in labels:
             if place := self.by_hand.pop((fold(name), fold(label)), 0):
-                row = self.rows[place - 1]
-                row[self.header.index("key")] = key
-                self._read_row(dict(zip(self.header, row, strict=False)), row, place)
+                self.rows[place - 1][self.header.index("key")] = key
+                self._read_row(place)
                 self.added += 1
         mark = self.entries.get(key, Mark())
         if mark.value is not None and not mark.comment:
-            raise self._refuse(
-                f", row {self.places[key]}: give the override a reason in `comment`."
-            )
-        return self._within(mark, key, part)
+            raise self._refuse(f", row {mark.row}: give the override a reason in `comment`.")
+        return self._within(mark, part)
 
     def new_row(self, name: str, part: Part, key: str, answer: str) -> list[str]:
         """Return a row with no mark yet, in the order of the file's columns."""
@@ -160,10 +159,10 @@ class Marks:
         cells = dict(zip(COLUMNS, values, strict=True))
         return [cells.get(column, "") for column in self.header]
 
-    def _within(self, mark: Mark, key: str, part: Part) -> Mark:
+    def _within(self, mark: Mark, part: Part) -> Mark:
         if (mark.value or 0) > part.points:
             raise self._refuse(
-                f", row {self.places[key]}: {mark.value:g} is more than the {part.points:g} points "
+                f", row {mark.row}: {mark.value:g} is more than the {part.points:g} points "
                 f"of {part.exercise}. Correct it."
             )
         return mark
@@ -179,7 +178,7 @@ class Marks:
 
     def unused(self) -> Sequence[int]:
         """Return the rows with a mark that belongs to no student looked up so far."""
-        return sorted(self.places[key] for key in self.marked() if key[:-8] not in self.asked)
+        return sorted(self.entries[key].row for key in self.marked() if key[:-8] not in self.asked)
 
     def save(self, copies: Path) -> None:
         """Keep a copy of the file as it was found, and write it only if there are new rows."""

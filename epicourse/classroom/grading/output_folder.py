@@ -140,9 +140,8 @@ class Folder:
         graded = pages.Graded(key, student.name, page, parts, result, remarks, {}, {})
         for part in parts:
             graded.scores[part.id] = _score(graded, part, marks)
-        write_whole(
-            self.path / "feedback" / page, pages.feedback(self.assignment, graded, self.files)
-        )
+        content = pages.feedback(self.assignment, graded, self.files)
+        write_whole(self.path / "feedback" / page, content)
         result.cells = []
         return graded
 

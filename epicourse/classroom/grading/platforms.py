@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ...core.decoding import fold
 from ...core.errors import EpicourseError, suggest
+from ..assignment import Assignment
 from ..spreadsheets import Rows, encode, readings, show, to_number
 from .submissions import TEAM, Student
 
@@ -35,6 +36,49 @@ class Upload:
                 grade = show(round(totals[number] * self.maximum / (points or 1), 2))
                 rows.append([*row[: self.column], grade, *row[self.column + 1 :]])
         return encode(rows, mark=False)
+
+
+def uploads_for(
+    students: Sequence[Student],
+    assignment: Assignment,
+    worksheet: Path | None,
+    column: str | None,
+    notes: list[str],
+) -> list[Upload]:
+    """Return a table for each platform that the submissions came from, with its rows assigned."""
+    used = sorted({student.platform for student in students} - {""})
+    title, points = assignment.name, assignment.points
+    if worksheet and len(used) != 1:
+        raise EpicourseError(
+            "--worksheet needs the submissions of one platform, named as it downloads them."
+        )
+    if not worksheet:
+        uploads = [blank(students, name, column or title, points) for name in used]
+    else:
+        uploads = [from_worksheet(worksheet, used[0], title, column, points)]
+    for upload in uploads:
+        assign_rows(students, upload, from_platform=bool(worksheet))
+        if not upload.owners:
+            reason = next(s.remarks[-1] for s in students if s.platform == upload.platform)
+            if worksheet and any(student.id or student.possible_ids for student in students):
+                raise EpicourseError(
+                    f"None of these students is in {worksheet}: {reason}. Download it from the "
+                    "same assignment."
+                )
+            notes.append(f"There is nothing to upload, since every student is {reason}.")
+        elif upload.platform == "moodle" and not worksheet:
+            notes.append(
+                "moodle.csv takes each folder's number for a participant's. If teams handed in, it "
+                "would mark the wrong people: give --worksheet, which is checked by name."
+            )
+    if worksheet:
+        if used == ["canvas"] and not column and uploads[0].head[0][-1] == title:
+            notes.append(f"canvas.csv fills a column `{title}`. For another one, give --column.")
+        if (maximum := uploads[0].maximum) != points:
+            notes.append(f"In {used[0]}.csv the {points:g} points are scaled to {maximum:g}.")
+        if absent := len(uploads[0].rows.keys() - uploads[0].owners.keys()):
+            notes.append(f"Students in {worksheet.name} who get no grade: {absent}.")
+    return uploads
 
 
 def assign_rows(students: Sequence[Student], upload: Upload, *, from_platform: bool) -> None:

@@ -7,8 +7,7 @@ from nbformat import NotebookNode, from_dict
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from ...core.report import escape
-from ..authoring.store import METADATA
-from ..notebook import set_role
+from ..notebook import METADATA, set_role
 from .problem import ACCURACY, Part, Problem
 
 OPENING = f"""\

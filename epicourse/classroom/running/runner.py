@@ -2,7 +2,8 @@
 
 A cell that is over its time is interrupted. If that does not stop it, or it takes too much memory
 or kills the process, the notebook starts again without that cell. This guards against accidents.
-It is not a sandbox: the code runs as the user who grades.
+It is not a sandbox: the code runs as the user who grades. Jupyter's own client would start a
+kernel for each notebook, and limits neither processor time nor memory.
 """
 
 import contextlib
@@ -37,6 +38,7 @@ INHERITED = (
     *("PATH", "LANG", "LC_ALL", "LC_CTYPE", "TZ", "LD_LIBRARY_PATH", "NUMBA_CACHE_DIR"),
     *("SYSTEMROOT", "WINDIR", "COMSPEC", "PATHEXT"),
 )
+HOMES = ("HOME", "USERPROFILE", "TMPDIR", "TEMP", "TMP")
 ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "EPICOURSE_THREADS")
 SERVE = f"import sys; sys.path[:] = sys.argv[1:]; import {__package__}.shell as k; k.serve()"
 
@@ -113,8 +115,7 @@ class Runner:
         self, cells: Sequence[tuple[str, bool]], folder: str, limits: Limits, deadline: float
     ) -> tuple[list[Outcome], tuple[int, str] | None]:
         """Return the outcomes up to the first fatal trouble, and the cell to blame for it."""
-        job = {"cells": cells, "folder": folder, "environment": _folders(folder)}
-        process = self._start({**job, "seconds": limits.seconds})
+        process = self._start({"cells": cells, "folder": folder, "seconds": limits.seconds})
         done: list[Outcome] = []
         try:
             cpu, size = _usage([process])
@@ -251,16 +252,12 @@ def _kill(process: psutil.Process) -> None:
             member.kill()
 
 
-def _folders(folder: str) -> dict[str, str]:
-    return dict.fromkeys(("HOME", "USERPROFILE", "TMPDIR", "TEMP", "TMP"), folder)
-
-
 def _environment(home: str) -> dict[str, str]:
     """Return all the variables that a notebook sees. Few are inherited, so no token is."""
     cache = Path(pooch.os_cache("epicourse"))
     return {
         **{name: os.environ[name] for name in INHERITED if name in os.environ},
-        **_folders(home),
+        **dict.fromkeys(HOMES, home),
         **dict.fromkeys((*ONE_THREAD, RUNNING, "TQDM_DISABLE"), "1"),
         # However pip, uv or conda is called, it stops at once or changes nothing.
         **dict.fromkeys(("PIP_NO_INDEX", "UV_OFFLINE", "CONDA_DRY_RUN", "MAMBA_DRY_RUN"), "1"),

@@ -28,7 +28,7 @@ from traitlets.config import Config
 
 from ..checks import expect, typed_maths, verdict
 from .namespaces import Names
-from .runner import CLOCK_FACTOR
+from .runner import CLOCK_FACTOR, HOMES
 
 # Characters of text and of pictures kept from one cell, and how much output counts as a flood.
 KEEP_TEXT, KEEP_PICTURES, FLOOD = 5_000, 1_000_000, 1_000_000
@@ -194,7 +194,7 @@ def run_job(shell: Shell, job: dict[str, Any], jobs: IO[str], events: IO[str]) -
 
     os.chdir(job["folder"])
     sys.path.insert(0, job["folder"])
-    os.environ.update(job["environment"])
+    os.environ.update(dict.fromkeys(HOMES, job["folder"]))
     tempfile.tempdir = None
     if random := sys.modules.get("numpy.random"):
         random.seed()
