@@ -93,7 +93,7 @@ class Marks:
                     f"{where} the cells have slipped sideways. In a text editor, put quotes round "
                     "any mark or comment that holds the separator."
                 )
-            whose = fold(cells.get("student", "")), fold(cells.get("exercise", ""))
+            whose = fold(as_typed(cells.get("student", ""))), fold(cells.get("exercise", ""))
             if text and not key and whose not in self.by_hand:
                 self.by_hand[whose] = place
             elif text:

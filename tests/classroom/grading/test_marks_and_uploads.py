@@ -141,6 +141,13 @@ def test_an_override_typed_by_hand_needs_a_reason_and_lasts(small_set, tmp_path)
     assert publish(b"\n").total == 8.5 and "marks.csv has not: 1." in notes[0]
 
 
+@pytest.mark.parametrize("typed", ["@first", "'@first"])
+def test_an_override_may_name_the_student_as_the_grades_do(small_set, tmp_path, typed):
+    (tmp_path / "marks.csv").write_text(f"student,exercise,mark,comment,key\n{typed},Root,1,Ok")
+    marks = Marks(tmp_path / "marks.csv")
+    assert marks.override("k", "@first", small_set.parts[0], ["root"]) == Mark(1, "Ok")
+
+
 @pytest.mark.parametrize(
     ("student", "sheet", "owners", "remark"),
     [
