@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from ..assignment import Part
 from ..authoring.release import answer_names
 from ..recognition import Cell, defines
-from ..running.scoring import HIDDEN, STDERR, Score, error
+from ..running.scoring import HIDDEN, STDERR, STOPPED, Score, error
 
 # A line that is no attempt: a stub, or a comment of a word or two.
 BLANK = re.compile(r"(?m)^ *(\.\.\.|pass|raise NotImplementedError(\(\))?|#( ?\w+\b){0,2}) *$")
@@ -63,7 +63,8 @@ def _misses(test: Cell, score: Score, near: list[Cell], cells: list[Cell]) -> It
         if cell.role == "answer" or cell.origin is None or not cell.is_code
     ]
     is_given = any(defines(typed.casefold(), name.casefold()) for name in names)
-    if is_given or (set(marks) == {"○"} and worked):
+    is_stopped = any(reason.endswith(STOPPED) for reason in score.reasons)
+    if is_given or is_stopped or (set(marks) == {"○"} and worked):
         yield "work that its check did not reach"
     outputs = test.saved.get("outputs", []) if test.saved else []
     at_home = sum(str(output.get("text", "")).count("✓") for output in outputs)

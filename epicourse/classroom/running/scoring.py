@@ -1,5 +1,6 @@
 """Run a notebook's cells, score each test by nbgrader's rule, and say what went wrong."""
 
+import re
 from dataclasses import dataclass
 
 from ..assignment import Part
@@ -9,6 +10,7 @@ from .runner import Limits, Outcome, Runner
 
 HIDDEN = "The visible checks passed, but a hidden one did not."
 STDERR = "✗ A warning or other text went to stderr, which counts as a failure."
+STOPPED = "The cell that holds it ended with an error."
 # For the lecturer's status column, and for the student.
 TROUBLES = {
     "timeout": ("timeout", "It ran out of time. Look for a loop that never ends."),
@@ -37,11 +39,14 @@ def run_and_score(
     """Give each code cell its ``outcome``, and return the score of each test by its id."""
     code = [cell for cell in cells if cell.is_code]
     outcomes = runner.run([(cell.source, cell.role == "test") for cell in code], files, limits)
-    points, scores = {part.id: part.points for part in parts}, {}
+    points, scores, answers = {part.id: part.points for part in parts}, {}, []
     for cell, outcome in zip(code, outcomes, strict=True):
         cell.outcome = outcome
-        if cell.role == "test":
+        if cell.role == "answer":
+            answers.append(cell)
+        elif cell.role == "test":
             scores[cell.id] = _score(outcome, cell.source, points[cell.id])
+            _blame_errors(scores[cell.id], answers)
     return scores
 
 
@@ -93,6 +98,15 @@ def _score(outcome: Outcome, source: str, points: float) -> Score:
     if 0 <= earned < points:
         return _one_line(earned, "✗ Partly right.")
     return _one_line(points, "✓ passed.")
+
+
+def _blame_errors(score: Score, answers: list[Cell]) -> None:
+    """Reword "not attempted" where the answer has no value because its cell failed."""
+    for k, reason in enumerate(score.reasons):
+        if blank := re.match(r"○ ((\w+)[^:]*):", reason):
+            holders = [cell for cell in answers if blank[2] in re.findall(r"\w+", cell.source)]
+            if holders and error(holders[-1].outcome) not in ("", "NotImplementedError"):
+                score.reasons[k] = score.messages[k] = f"✗ {blank[1]}: {STOPPED}"
 
 
 def _one_line(points: float, line: str) -> Score:

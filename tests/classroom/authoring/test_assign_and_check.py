@@ -102,6 +102,7 @@ def test_check_finds_the_open_notebook_and_runs_it_afresh(attempt, tmp_path, mon
     assert (result.score, result.possible) == (3, 7)
     for shown in (repr(result), result._repr_markdown_()):
         assert "3 of 7" in shown and "NameError" in shown and "not written yet" in shown
+        assert "last: The cell that holds it ended with an error." in shown
     assert (tmp_path / "mine.ipynb").read_bytes() == content
 
 

@@ -32,6 +32,7 @@ logging.basicConfig(level=logging.INFO)
 def twice(x):
     logging.info("called")
     return 2 * x"""
+STUB = "def twice(x):\n    raise NotImplementedError"
 STDERR = "from sys import stderr\ntwice = lambda x: print(x, file=stderr) or 2 * x"
 
 
@@ -113,6 +114,10 @@ def cases(attempt):
             6,
             unreached,
         ),
+        "syntax": (attempt(root="root = (2**0.5"), 6, unreached),
+        "no colon": (attempt(twice="def twice(x)\n    return 2 * x"), 5, unreached),
+        "error": (attempt(last="last = 5 / 0"), 3, unreached),
+        "stub called": (attempt(twice=f"{STUB}\ntwice(1)"), 5, unreached),
         "gave up": (attempt(root=f"{blank}\n# no idea"), 6, "ok"),
         "commented": (attempt(root=f"{blank}\n# root = 2**0.5"), 6, unreached),
         "misnamed": (attempt(root="Root = 2**0.5"), 6, unreached),
@@ -154,6 +159,13 @@ def test_what_was_found_reaches_the_desk_and_the_feedback(course):
     assert (desk.count(PROOF), desk.count("<img"), desk.count("<iframe")) == (6, 2, 3)
     page = (out / "feedback" / course.graded["photo"].page).read_text("utf-8")
     assert 'src="data:image/png;base64,' in page and "attachment:" not in page
+
+
+@pytest.mark.parametrize("student", ["syntax", "no colon", "error", "stub called", "gave up"])
+def test_an_answer_whose_cell_fails_was_attempted(course, student):
+    page = (course.folder / "out/feedback" / course.graded[student].page).read_text("utf-8")
+    is_blank = student in ("stub called", "gave up")
+    assert ("not attempted" in page, "ended with an error" in page) == (is_blank, not is_blank)
 
 
 def test_the_summary_lists_the_doubtful_first(course):
