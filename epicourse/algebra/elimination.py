@@ -4,7 +4,7 @@ What :mod:`.cases` cannot solve goes to a Gröbner basis. Each case then ends in
 one solution, or a family of them.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -14,7 +14,7 @@ import sympy as sp
 from . import groebner
 from .cases import Case, Chain, Splitter
 from .groebner import Root
-from .polynomials import Budget, OutOfReach, Point, Poly, mp, real_roots, value, variables
+from .polynomials import Budget, OutOfReach, Point, Poly, mp, value, variables
 
 
 @dataclass(frozen=True)
@@ -40,13 +40,13 @@ class Piece:
         """Return the fixed variables, with the free ones at values that are nothing special."""
         return self.fixed | {k: mp.sqrt(k + mp.pi) for k in self.free}
 
-    def complete(self, point: Point) -> Point | None:
+    def complete(self, point: Point, evaluate: Callable = value) -> Point | None:
         """Work back through the substitutions, unless one divides by 0."""
         point = dict(point)
         for k, a, b in reversed(self.chain):
-            if not (below := value(a, point)):
+            if not (below := evaluate(a, point)):
                 return None
-            point[k] = value(b, point) / below
+            point[k] = evaluate(b, point) / below
         return point
 
     def touches(self, point: Point, budget: Budget) -> bool:
@@ -62,8 +62,7 @@ class Piece:
 
 def solve(equations: list[Poly], poles: list[Poly], budget: Budget) -> list[Piece]:
     """Return the real solutions at which no pole is 0. No piece lies within another."""
-    everything = range(equations[0].ring.ngens - 1)
-    solver = _Solver(everything, budget)
+    solver = _Solver(range(equations[0].ring.ngens - 1), budget)
     pieces = list(solver.pieces(solver.split(equations, poles)))
     families = [piece for piece in pieces if piece.dimension]
 
@@ -90,12 +89,6 @@ class _Solver(Splitter):
 
     def _nonlinear(self, zero: list[Poly], nonzero: list[Poly], chain: Chain) -> Iterator[Piece]:
         budget, unknowns = self.budget, variables(*zero)
-        if len(zero) == len(unknowns) == 1:
-            u = zero[0].ring.gens[0]
-            relation = zero[0].compose(zero[0].ring.gens[unknowns[0]], u)
-            roots = [Root(relation, x, {unknowns[0]: u}) for x in real_roots(relation, budget)]
-            yield from self._finish(roots, nonzero, chain)
-            return
         basis = groebner.basis(zero, budget)
         if groebner.is_finite(basis):
             yield from self._finish(groebner.roots(basis, budget), nonzero, chain)

@@ -4,9 +4,14 @@ Proofs need these. Equilibria use the long numbers of :mod:`.polynomials`, which
 serve for a root of any degree.
 """
 
+from collections.abc import Iterable
+from functools import cmp_to_key
+from math import prod
 from typing import Any
 
 import sympy as sp
+
+from .polynomials import Poly
 
 ROOT = sp.Dummy("root")  # stands for the added root in expressions
 
@@ -24,6 +29,7 @@ class Numbers:
             self.root = sp.rootof(minimal, index, radicals=minimal.degree() == 2)
             self.domain = sp.QQ.algebraic_field((minimal, self.root))
             self._interval = minimal.intervals()[index][0]
+        self.zero, self.one = self.domain.zero, self.domain.one
 
     def read(self, value: Any) -> Any:
         """Convert a fraction, or a polynomial in :data:`ROOT`."""
@@ -60,6 +66,17 @@ class Numbers:
         """Return -1, 0 or 1."""
         top = self.near(value).numerator
         return int(top > 0) - int(top < 0)
+
+    def least(self, values: Iterable[Any]) -> Any:
+        """Return the smallest of some numbers."""
+        return min(values, key=cmp_to_key(lambda a, b: self.sign(a - b)))
+
+    def value(self, poly: Poly, point: Any) -> Any:
+        """Evaluate a polynomial, with ``point[k]`` for variable k."""
+        total = self.zero
+        for powers, c in poly.items():
+            total += prod((point[k] ** n for k, n in enumerate(powers) if n), start=self.one) * c
+        return total
 
     def rounded(self, value: Any) -> float:
         """Return the nearest float."""

@@ -18,7 +18,7 @@ def combine(columns: Sequence[Column], target: Column, numbers: Numbers) -> dict
     The answer is a vertex of the set of solutions. None means there is none, or none was found
     within the limit.
     """
-    zero, sign = numbers.domain.zero, numbers.sign
+    zero, sign = numbers.zero, numbers.sign
     rows: dict[Hashable, dict[int, Any]] = {key: {-1: b} for key, b in target.items() if b}
     for j, column in enumerate(columns):
         for key, entry in column.items():
@@ -30,7 +30,7 @@ def combine(columns: Sequence[Column], target: Column, numbers: Numbers) -> dict
     ]
     unmet: dict[int, Any] = {}  # the sum of the rows that have no basic column yet
     for row in table:
-        _subtract(unmet, row, -numbers.domain.one)
+        _subtract(unmet, row, -numbers.one)
     basis, steps = [-1] * len(table), 0
     while -1 in unmet:
         entering = next((j for j in sorted(unmet) if j >= 0 and sign(unmet[j]) > 0), None)
@@ -41,9 +41,9 @@ def combine(columns: Sequence[Column], target: Column, numbers: Numbers) -> dict
             for r, row in enumerate(table)
             if entering in row and sign(row[entering]) > 0
         }
-        least = smallest(list(ratios.values()), numbers)
+        least = numbers.least(ratios.values())
         r = min((r for r, ratio in ratios.items() if ratio == least), key=basis.__getitem__)
-        scale = numbers.domain.one / table[r][entering]
+        scale = numbers.one / table[r][entering]
         table[r] = pivot = {j: a * scale for j, a in table[r].items()}
         basis[r] = entering
         for row in (*table, unmet):
@@ -51,14 +51,6 @@ def combine(columns: Sequence[Column], target: Column, numbers: Numbers) -> dict
                 _subtract(row, pivot, row[entering])
                 steps += len(pivot) * (1 if numbers.minimal is None else 40)
     return {j: row[-1] for j, row in zip(basis, table, strict=True) if j >= 0 and -1 in row}
-
-
-def smallest(values: Sequence[Any], numbers: Numbers) -> Any:
-    """Return the least of some exact numbers."""
-    least = values[0]
-    for value in values[1:]:
-        least = value if numbers.sign(value - least) < 0 else least
-    return least
 
 
 def _subtract(row: dict[int, Any], other: dict[int, Any], times: Any) -> None:

@@ -12,7 +12,7 @@ import sympy as sp
 from ...algebra.polynomials import OutOfReach, Poly, degree, variables
 from .certificates.certificate import Square, Term
 from .certificates.dominance import quadratic_part, radii
-from .certificates.signs import Signed, nonnegative, require_defined, signed
+from .certificates.signs import Signed, nonnegative, signed
 from .certificates.space import Space
 from .certificates.squares import complete
 from .certificates.zeros import Branch, zero_set
@@ -86,7 +86,6 @@ def positivity(V: sp.Expr, space: Space) -> Positivity | None:
             pieces.append(found[0])
             rest += found[1]
     quotient = space.quotient(rest - rest.xreplace(space.system.point))
-    require_defined(space)
     if (certified := signed(quotient, space)) is None:
         return None
     goals: list[Poly | Term] = [*(p.zero for p in pieces), *certified.certificate.terms]

@@ -11,7 +11,7 @@ from ...algebra.polynomials import OutOfReach
 from ...core.checks import Array
 from ...core.report import latex, number
 from ...core.symbolic import jacobian
-from .certificates.dominance import by_dominance
+from .certificates.dominance import Dominated
 from .certificates.signs import cancelled
 from .certificates.space import Edge, Space
 from .certificates.zeros import velocities
@@ -26,9 +26,7 @@ LEVELS = [m * sp.Integer(10) ** k for k in range(-30, 8) for m in (10, 15, 20, 3
 def quadratic(space: Space) -> LyapunovResult:
     """Solve JᵀP + PJ = -I, and prove zᵀPz on the whole region, or else inside a level set."""
     system, numbers = space.system, space.numbers
-    largest = (
-        max(space.scale, key=numbers.rounded) if system.model.population else numbers.domain.one
-    )
+    largest = max(space.scale, key=numbers.rounded) if system.model.population else numbers.one
     units = [s if on else largest for s, on in zip(space.scale, space.scaled, strict=True)]
     sizes = np.array([numbers.rounded(unit) for unit in units])
     P = _solve(_linearised(space) * sizes / sizes[:, None])
@@ -104,7 +102,7 @@ def _level(V: sp.Expr, space: Space) -> sp.Expr | None:
 
     def fails(level: sp.Expr) -> bool:
         inside = _below(level, V, space)
-        holds = all(by_dominance(poly, inside) for poly in (falling, *space.conditions))
+        holds = all(Dominated(poly).holds(inside) for poly in (falling, *space.conditions))
         return not (holds and above is not None and confined(above, inside))
 
     first = bisect_left(LEVELS, True, key=fails)

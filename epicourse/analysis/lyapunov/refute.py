@@ -114,7 +114,7 @@ def _evaluate(formula: sp.Expr, states: Array, space: Space) -> Array:
 
 def _directions(formula: sp.Expr, space: Space) -> Iterator[list[Any]]:
     """Yield directions in which the exact gradient or Hessian at the equilibrium points down."""
-    numbers, zero = space.numbers, space.numbers.domain.zero
+    numbers, zero = space.numbers, space.numbers.zero
 
     def at_rest(expression: sp.Expr) -> Any:
         value = expression.xreplace(space.system.point)

@@ -86,21 +86,20 @@ class Mean(Part):
     weights: dict[Powers, Any]
 
     def poly(self, space: Space) -> Poly:
-        total = sum(self.weights.values(), space.numbers.domain.zero)
-        return space.ring(self.weights) - space.ring({self.centre: total})
+        return space.ring(self.weights) - space.ring({self.centre: sum(self.weights.values())})
 
     def holds(self, space: Space) -> bool:
         for i, k in enumerate(self.centre):
             moments = (w * (m[i] - k) for m, w in self.weights.items())
             varies = any(m[i] != k for m in self.weights)
-            if sum(moments, space.numbers.domain.zero) or (varies and not space.variable_sign(i)):
+            if sum(moments) or (varies and not space.variable_sign(i)):
                 return False
         return space.is_nonnegative(self.centre) and all(
             space.sign(w) > 0 for w in self.weights.values()
         )
 
     def zeros(self, space: Space) -> "list[Poly | Term] | None":
-        one = space.numbers.domain.one
+        one = space.numbers.one
         return [space.ring({m: one}) - space.ring({self.centre: one}) for m in self.weights]
 
     def tex(self, space: Space) -> str:
@@ -109,7 +108,7 @@ class Mean(Part):
             space.tex(space.numbers.shown(w) * monomial(space, m) / monomial(space, self.centre))
             for m, w in sorted(self.weights.items())
         ]
-        total = space.numbers.shown(sum(self.weights.values(), space.numbers.domain.zero))
+        total = space.numbers.shown(sum(self.weights.values()))
         return rf"\left({' + '.join(terms)} - {space.tex(total)}\right)"
 
     def reasons(self, space: Space) -> list[str]:

@@ -13,7 +13,6 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from ....algebra.polynomials import Poly, degree, variables
-from ....algebra.simplex import smallest
 from .certificate import Part, Sum, Term
 from .space import Space
 from .squares import Matrix, complete, form
@@ -75,10 +74,9 @@ class Dominated(Part):
         ]
 
 
-def by_dominance(poly: Poly, space: Space) -> Sum | None:
-    """Return the certificate, if it holds."""
-    part, one = Dominated(poly), space.numbers.domain.one
-    return Sum((Term(one, space.ring.zero_monom, (part,)),)) if part.holds(space) else None
+def by_dominance(poly: Poly, space: Space) -> Sum:
+    """Offer the certificate. All the work is in checking it."""
+    return Sum((Term(space.numbers.one, space.ring.zero_monom, (Dominated(poly),)),))
 
 
 def quadratic_part(shifted: Poly, space: Space) -> Matrix:
@@ -94,7 +92,7 @@ def radii(space: Space) -> list[Any]:
     for i, centre in enumerate(space.centre):
         low, high = space.interval(i)
         if low is not None and high is not None:
-            found[i].append(-smallest([low - centre, centre - high], numbers))
+            found[i].append(-numbers.least([low - centre, centre - high]))
     for edge in (edge for edge in space.edges if degree(edge.poly) == 2):
         shifted = space.shifted(edge.poly)
         P = quadratic_part(-shifted, space)
@@ -102,7 +100,7 @@ def radii(space: Space) -> list[Any]:
             inverse = DomainMatrix(P, (space.n, space.n), numbers.domain).inv().to_list()
             for i in range(space.n):  # on zᵀPz ≤ c, the largest z_i² is c times this entry
                 found[i].append(_root_above(shifted.coeff(1) * inverse[i][i], space))
-    return [smallest(bounds, numbers) if bounds and all(bounds) else None for bounds in found]
+    return [numbers.least(bounds) if bounds and all(bounds) else None for bounds in found]
 
 
 def _is_definite(Q: Matrix, space: Space) -> bool:

@@ -11,7 +11,7 @@ from typing import Any
 import sympy as sp
 
 from ....algebra.polynomials import Poly, Powers, degree
-from ....algebra.simplex import Column, combine, smallest
+from ....algebra.simplex import Column, combine
 from .certificate import Inside, Mean, Square, Sum, Term
 from .space import Space
 
@@ -38,7 +38,7 @@ def balance(
 
     A key of the columns that is not a tuple adds the equation that its entries sum to 0.
     """
-    one, zero = space.numbers.domain.one, space.numbers.domain.zero
+    one, zero = space.numbers.one, space.numbers.zero
     support = sorted({m for poly in (fixed, *free) for m in poly if isinstance(m, tuple)})
     pairs = [
         (c, m)
@@ -72,7 +72,7 @@ def balance(
 
 def squares_of_sums(space: Space) -> list[Term]:
     """Return squares of sums and of weighted differences of the distances from the equilibrium."""
-    ring, one = space.ring, space.numbers.domain.one
+    ring, one = space.ring, space.numbers.one
     z = [
         (y - ring(c)) * ring(s)
         for y, c, s in zip(ring.gens, space.centre, space.scale, strict=False)
@@ -92,7 +92,7 @@ def _differences(a: Powers, b: Powers) -> list[int]:
 
 def _circuits(centre: Powers, weights: dict[Powers, Any], space: Space) -> list[Term]:
     """Split one weighted mean into the shortest ones, which can be checked by eye."""
-    one, terms = space.numbers.domain.one, []
+    one, terms = space.numbers.one, []
     while weights:
         left = list(weights)
         columns = [
@@ -100,9 +100,9 @@ def _circuits(centre: Powers, weights: dict[Powers, Any], space: Space) -> list[
             for m in left
         ]
         vertex = combine(columns, {"sum": one}, space.numbers) or dict(enumerate(weights.values()))
-        least = smallest(list(vertex.values()), space.numbers)
+        least = space.numbers.least(vertex.values())
         circuit = {left[j]: w / least for j, w in vertex.items()}
-        times = smallest([weights[m] / w for m, w in circuit.items()], space.numbers)
+        times = space.numbers.least(weights[m] / w for m, w in circuit.items())
         terms.append(Term(times, space.ring.zero_monom, (Mean(centre, circuit),)))
         weights = weights | {m: weights[m] - times * w for m, w in circuit.items()}
         weights = {m: w for m, w in weights.items() if w}
@@ -111,7 +111,7 @@ def _circuits(centre: Powers, weights: dict[Powers, Any], space: Space) -> list[
 
 def _products(limit: int, space: Space) -> Iterator[Term]:
     """Yield products of the region's inequalities, alone and times a squared distance."""
-    ring, one = space.ring, space.numbers.domain.one
+    ring, one = space.ring, space.numbers.one
     if all(edge.poly.is_generator for edge in space.edges):
         return
     for count in range(1, min(limit, 4) + 1):

@@ -1,7 +1,6 @@
 """Prove a sign on the region, by trying each kind of certificate and checking what it offers."""
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import sympy as sp
@@ -33,10 +32,12 @@ class Signed:
 def nonnegative(poly: Poly, space: Space) -> Sum | None:
     """Return a checked certificate that ``poly`` is at least 0 on the region."""
     in_states = all(i < space.n for i in variables(poly))
-    if in_states and space.sign(space.value(poly, space.centre)) < 0 and _contains_centre(space):
+    if in_states and space.sign(space.value(poly, space.centre)) < 0:
         return None
-    offers = (offer for offer in _offers(poly, space) if offer is not None)
-    return next((offer for offer in offers if certifies(offer, poly, space)), None)
+    for search in (_by_signs, _by_factors, by_squares, by_dominance, by_means):
+        if (offer := search(poly, space)) is not None and certifies(offer, poly, space):
+            return offer
+    return None
 
 
 def strict_sign(poly: Poly, space: Space) -> int:
@@ -59,7 +60,8 @@ def require_defined(space: Space) -> None:
 
 
 def signed(quotient: Quotient, space: Space) -> Signed | None:
-    """Certify that a quotient is at least 0. Its denominators must pass ``require_defined``."""
+    """Certify that a quotient is at least 0, and that every formula so far is defined."""
+    require_defined(space)
     top, bottom = cancelled(quotient)
     certificate = nonnegative(top, space) or by_means(top, space, squares_of_sums(space))
     if certificate is None or not certifies(certificate, top, space):
@@ -90,23 +92,8 @@ def factors(poly: Poly, space: Space) -> list[tuple[Poly, int]]:
     return found if rest.is_ground else [*found, (rest, 1)]
 
 
-def _contains_centre(space: Space) -> bool:
-    return all(space.sign(space.value(edge.poly, space.centre)) >= 0 for edge in space.edges)
-
-
-def _offers(poly: Poly, space: Space) -> Iterator[Sum | None]:
-    yield _by_signs(poly)
-    yield _by_factors(poly, space)
-    yield from _whole(poly, space)
-
-
-def _whole(poly: Poly, space: Space) -> Iterator[Sum | None]:
-    yield by_squares(poly, space)
-    yield by_dominance(poly, space)
-    yield by_means(poly, space)
-
-
-def _by_signs(poly: Poly) -> Sum:
+def _by_signs(poly: Poly, space: Space) -> Sum:
+    """Each term may be at least 0 as it stands."""
     return Sum(tuple(Term(c, m) for m, c in poly.terms() if c))
 
 
@@ -123,5 +110,5 @@ def _by_factors(poly: Poly, space: Space) -> Sum | None:
             if (own := next(filter(None, sides), None)) is None:
                 return None
             parts.append(own)
-    term = Term(space.numbers.domain.one, split_monomial(poly)[0], tuple(parts))
+    term = Term(space.numbers.one, split_monomial(poly)[0], tuple(parts))
     return Sum((Term(poly.LC / term.poly(space).LC, term.powers, term.parts),))

@@ -53,8 +53,9 @@ class Space(Quotients):
             scaling and x in positive and self.sign(v) > 0
             for x, v in zip(self.x, rest, strict=True)
         ]
-        one = self.numbers.domain.one
-        self.scale = [v if scaled else one for v, scaled in zip(rest, self.scaled, strict=True)]
+        self.scale = [
+            v if on else self.numbers.one for v, on in zip(rest, self.scaled, strict=True)
+        ]
         self.centre = [v / scale for v, scale in zip(rest, self.scale, strict=True)]
         self.edges: list[Edge] = []
         for edge, source in zip([*positive, *stated], [*positive, *region], strict=True):
@@ -113,12 +114,7 @@ class Space(Quotients):
         """Evaluate a polynomial that is free of the extra variables."""
         if any(i >= self.n for i in variables(poly)):
             raise OutOfReach("Functions such as sin and exp cannot be nested or divided by.")
-        total = self.numbers.domain.zero
-        for powers, term in poly.items():
-            for coordinate, k in zip(point, powers, strict=False):
-                term = term * coordinate**k if k else term
-            total += term
-        return total
+        return self.numbers.value(poly, point)
 
     def shifted(self, poly: Poly, direction: int = 1) -> Poly:
         """Rewrite in the distances from the equilibrium; ``direction=-1`` undoes that."""
@@ -193,8 +189,8 @@ class Space(Quotients):
         """Return a polynomial for display, or exactly and in the model's own states."""
         write, names = self.numbers.shown, self.names()
         if exactly:
-            write, one = self.numbers.write, self.numbers.domain.one
-            names = [x * write(one / s) for x, s in zip(self.x, self.scale, strict=True)]
+            write = self.numbers.write
+            names = [x * write(s**-1) for x, s in zip(self.x, self.scale, strict=True)]
             names += self.extras
         return sp.Add(*(write(c) * sp.Mul(*map(pow, names, m)) for m, c in poly.items()))
 

@@ -17,7 +17,7 @@ def complete(Q: Matrix, numbers: Numbers) -> tuple[list[tuple[Any, list[Any]]], 
 
     Returns the pairs (d, l) and None, or what was done so far and that z.
     """
-    n, zero, one = len(Q), numbers.domain.zero, numbers.domain.one
+    n, zero, one = len(Q), numbers.zero, numbers.one
     Q, done = [list(row) for row in Q], dict[int, tuple[Any, list[Any]]]()
     for k in range(n):
         if numbers.sign(Q[k][k]) > 0:
@@ -42,7 +42,7 @@ def form(poly: Poly, basis: list[Powers], space: Space) -> Matrix | None:
         places.setdefault(space.ring.monomial_mul(a, b), (i, j))
     if any(m not in places for m in poly):
         return None
-    Q = [[space.numbers.domain.zero] * len(basis) for _ in basis]
+    Q = [[space.numbers.zero] * len(basis) for _ in basis]
     for m, c in poly.items():
         i, j = places[m]
         Q[i][j] = Q[j][i] = c if i == j else c / space.numbers.read(2)
@@ -72,7 +72,7 @@ def by_squares(poly: Poly, space: Space) -> Sum | None:
                 _square(d, ring(dict(zip(basis, row, strict=True))), space) for d, row in squares
             ]
             for m in aside:
-                half = ring({tuple(k // 2 for k in m): space.numbers.domain.one})
+                half = ring({tuple(k // 2 for k in m): space.numbers.one})
                 term = _square(shifted[m], half, space)
                 powers = tuple(a + k % 2 for a, k in zip(term.powers, m, strict=True))
                 terms.append(Term(term.coefficient, powers, term.parts))

@@ -41,7 +41,7 @@ def weigh(
     The coefficients of the sum are linear in the weights, so this is a linear programme. With
     ``means`` it first lets the terms of ``bottom`` be negative, and then allows more.
     """
-    one = space.numbers.domain.one
+    one = space.numbers.one
     least = [top.mul_ground(low) for top, (low, _) in zip(tops, ranges, strict=True)]
     fixed, columns = dict(sum(least, space.ring.zero)), [dict(top) for top in tops]
     slack: list[Column] = []

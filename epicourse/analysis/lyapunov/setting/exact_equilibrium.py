@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from math import prod
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ import sympy as sp
 
 from ....algebra.elimination import Piece, solve
 from ....algebra.number_field import ROOT, Numbers
-from ....algebra.polynomials import Budget, OutOfReach, Poly, real_roots, value
+from ....algebra.polynomials import Budget, OutOfReach, real_roots, value
 from ....algebra.rational import Numerators
 from ....core.errors import EpicourseError
 from ....core.symbolic import exact
@@ -30,8 +29,9 @@ def exact_equilibrium(f: Sequence[sp.Expr], given: Point) -> tuple[Numbers, Poin
             close = all(abs(values[x] - v) <= CLOSE * abs(v) for x, v in near.items())
             if close and all(_vanishes(rate, point, numbers) for rate in f):
                 return numbers, point
+    written = {x: exact(v) for x, v in snapped.items()}
     for x, rate in zip(given, f, strict=True):
-        parts = [complex(term.xreplace(exact_values(snapped))) for term in sp.Add.make_args(rate)]
+        parts = [complex(term.xreplace(written)) for term in sp.Add.make_args(rate)]
         scale = sum(map(abs, parts)) if len(parts) > 1 else 1e-3
         if not abs(sum(parts)) <= 1e-6 * scale:
             shown = f"is {sum(parts).real:.4g}" if np.isfinite(sum(parts)) else "is undefined"
@@ -45,11 +45,6 @@ def exact_equilibrium(f: Sequence[sp.Expr], given: Point) -> tuple[Numbers, Poin
     )
 
 
-def exact_values(values: Point) -> Point:
-    """Read each decimal as the fraction it was written as."""
-    return {symbol: exact(value) for symbol, value in values.items()}
-
-
 def _vanishes(rate: sp.Expr, point: Point, numbers: Numbers) -> bool:
     left = rate.xreplace(point)
     if not left.has(ROOT):
@@ -59,7 +54,7 @@ def _vanishes(rate: sp.Expr, point: Point, numbers: Numbers) -> bool:
 
 
 def _candidates(f: Sequence[sp.Expr], near: Point) -> Iterator[tuple[Numbers, Point]]:
-    yield Numbers(), exact_values(near)
+    yield Numbers(), {x: exact(v) for x, v in near.items()}
     rest = {x: value for x, value in near.items() if value != 0}
     zeros = {x: sp.S.Zero for x in near if x not in rest}
     rates = [rate.xreplace(zeros) for rate in f]
@@ -91,18 +86,8 @@ def _in_a_field(piece: Piece, given: dict[int, float]) -> tuple[Numbers, dict[in
             sizes = real_roots(factor, Budget())
             numbers = Numbers(minimal, sizes.index(min(sizes, key=lambda x: abs(x - root.size))))
         u = numbers.read(ROOT if minimal.degree() > 1 else -minimal.TC())
-        point = {k: _at(formula, {0: u}, numbers) for k, formula in root.formulas.items()}
+        point = {k: numbers.value(formula, [u]) for k, formula in root.formulas.items()}
     point |= {k: numbers.read(exact(given[k])) for k in piece.free}
-    for k, a, b in reversed(piece.chain):
-        if not (divisor := _at(a, point, numbers)):
-            raise OutOfReach
-        point[k] = _at(b, point, numbers) / divisor
-    return numbers, point
-
-
-def _at(poly: Poly, point: dict[int, Any], numbers: Numbers) -> Any:
-    terms = (
-        prod((point[k] ** n for k, n in enumerate(m) if n), start=numbers.read(sp.QQ.to_sympy(c)))
-        for m, c in poly.items()
-    )
-    return sum(terms, numbers.domain.zero)
+    if (whole := piece.complete(point, numbers.value)) is None:
+        raise OutOfReach
+    return numbers, whole
