@@ -173,6 +173,11 @@ def off_diagonal(matrix: sp.Matrix) -> list[sp.Expr]:
     return [matrix[i, j] for i, j in np.ndindex(*matrix.shape) if i != j]
 
 
+def has_firm_links(matrix: sp.Matrix, signs: Signs) -> bool:
+    """Whether each entry off the diagonal is always 0, or else always positive."""
+    return all(entry == 0 or signs.positive(entry) for entry in off_diagonal(matrix))
+
+
 def is_stable(matrix: sp.Matrix, signs: Signs) -> bool:
     """Whether the Routh–Hurwitz conditions evidently hold for each block."""
     return all(
@@ -186,6 +191,7 @@ def hurwitz(matrix: sp.Matrix) -> Iterator[tuple[str, sp.Expr]]:
     """Yield the names and values that Liénard and Chipart's form of the criterion wants positive.
 
     These are the coefficients of the characteristic polynomial, and every other Hurwitz minor.
+    ``routh_hurwitz`` finds every minor and factorises it, which a sign does not need.
     """
     n, domain = matrix.rows, sp.QQ.frac_field(*sorted(matrix.free_symbols, key=str), sp.Dummy())
     entries = [[domain.from_sympy(entry) for entry in row] for row in matrix.tolist()]

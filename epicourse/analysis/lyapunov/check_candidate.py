@@ -1,6 +1,6 @@
 """Check a candidate Lyapunov function."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -13,7 +13,7 @@ from ...core.model import Model
 from . import working
 from .certificates.space import Space
 from .conditions import judge
-from .lyapunov_result import LyapunovResult
+from .lyapunov_result import LyapunovResult, extended
 from .semidefinite import semidefinite
 from .setting.candidate import read_formula, read_region
 from .setting.planes import planes
@@ -21,6 +21,7 @@ from .setting.rounding import FLOAT_ERROR, tolerances, unrounded
 from .setting.system import make_exact, require_ordinary
 
 CORNERS = (sp.Abs, sp.sign, sp.Heaviside, sp.Min, sp.Max, sp.Piecewise, sp.floor, sp.ceiling)
+NOT_REAL = (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I)
 
 
 def check_lyapunov(model: Model, V: Any, at: Any, *, region: Any = None) -> LyapunovResult:
@@ -66,14 +67,14 @@ def check_lyapunov(model: Model, V: Any, at: Any, *, region: Any = None) -> Lyap
     for plane in found:
         with suppress(EpicourseError):  # as where V holds a running total
             moved = given.xreplace(plane.rules), plane.at, plane.region(edges)
-            inside = _check(plane.model, *moved, plane.walls())
+            inside = _check(plane.model, *moved, plane.walls.values())
             if inside.verdict == "proved":
                 return plane.proved(inside)
     return result if result.verdict == "proved" else found[0].not_proved(result)
 
 
 def _check(
-    model: Model, V: Any, at: Any, region: Any, walls: Sequence[sp.Expr] = ()
+    model: Model, V: Any, at: Any, region: Any, walls: Iterable[sp.Expr] = ()
 ) -> LyapunovResult:
     given, edges = read_formula(model, V, "V"), read_region(model, region)
     if given.has(*CORNERS):
@@ -86,7 +87,7 @@ def _check(
     try:
         system = make_exact(model, at, [given, *edges])
         exact = given.xreplace(system.constants)
-        if not _is_real(system.numbers.explicit(exact.xreplace(system.point))):
+        if system.numbers.explicit(exact.xreplace(system.point)).has(*NOT_REAL):
             raise EpicourseError(
                 "V is undefined at the equilibrium. For a state that is 0 there, use the state "
                 "itself in place of a logarithm or `volterra`."
@@ -113,18 +114,13 @@ def _check(
             "is proved. Write them as formulas, with `S_star` and the like, or use "
             "`ec.find_lyapunov`."
         )
-        return replace(result, working=(*result.working, note))
+        return extended(result, note)
     return result
 
 
-def _is_real(value: sp.Expr) -> bool:
-    return not value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I)
-
-
 def _repaired(V: sp.Expr, space: Space, tolerance: float) -> LyapunovResult | None:
-    try:
+    with suppress(OutOfReach):
         nearby = unrounded(V, space, tolerance)
-    except OutOfReach:
-        return None
-    result = None if nearby is None else judge(nearby.xreplace(space.system.constants), space)
-    return result if result is not None and result.verdict == "proved" else None
+        if nearby is not None and (result := judge(nearby, space)).verdict == "proved":
+            return result
+    return None

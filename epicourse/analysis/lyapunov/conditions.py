@@ -8,11 +8,11 @@ import sympy as sp
 from ...algebra.polynomials import OutOfReach
 from ...core.report import latex
 from . import working
-from .certificates.signs import Signed, require_defined, signed
+from .certificates.signs import Signed, signed
 from .certificates.space import Space
 from .certificates.zeros import is_only_centre, other_point, velocities
 from .lasalle import conclude
-from .lyapunov_result import LyapunovResult
+from .lyapunov_result import LyapunovResult, extended
 from .positivity import Positivity, positivity
 from .refute import negative_point, value_at
 
@@ -23,42 +23,53 @@ def judge(
     V: sp.Expr, space: Space, opening: Sequence[str] = (), level: float | None = None
 ) -> LyapunovResult:
     """Return all that can be said of V, a formula in the states and exact numbers."""
-    system, explicit = space.system, space.numbers.explicit
-    rate, at_rest = system.derivative(V), V.xreplace(system.point)
-    above, first, low = _positive(V, at_rest, space)
+    rate = space.system.derivative(V)
+    above, first, low = _positive(V, space)
     falling, second, rising = _decreasing(V, rate, space)
-    verdicts = [
+    positive, decreasing = (
         "proved" if proof else "undecided" if point is None else "refuted"
         for proof, point in ((above, low), (falling, rising))
-    ]
+    )
     against, counterexample = rising or low, None
     if against is not None:
-        states = zip(space.x, against, space.scale, strict=True)
-        counterexample = system.state | {x.name: space.numbers.rounded(y * s) for x, y, s in states}
-    result = LyapunovResult(
-        explicit(V),
-        explicit(rate),
-        positive=verdicts[0],
-        decreasing=verdicts[1],
+        counterexample = space.system.state | space.rounded(against)
+    result = extended(
+        stated(V, rate, space, opening, level),
+        f"**$V$ is positive definite: {positive}.**{first}",
+        rf"**$\dot V \le 0$: {decreasing}.**{second}",
+        positive=positive,
+        decreasing=decreasing,
         strict=None if rising is None else False,
         counterexample=counterexample,
-        region=tuple(explicit(space.written(edge.poly, exactly=True)) for edge in space.edges),
-        set_aside=tuple(y.name for y in (*system.followers, *system.totals)),
-        working=(
-            *opening,
-            working.setting(space, level),
-            f"**$V$ is positive definite: {verdicts[0]}.**{first}",
-            rf"**$\dot V \le 0$: {verdicts[1]}.**{second}",
-        ),
     )
     return conclude(result, above, rate, falling, space) if falling else result
 
 
-def _positive(
-    V: sp.Expr, at_rest: sp.Expr, space: Space
-) -> tuple[Positivity | None, str, list[Any] | None]:
+def stated(
+    V: sp.Expr, rate: sp.Expr, space: Space, opening: Sequence[str], level: float | None = None
+) -> LyapunovResult:
+    """Return a result that says what the problem is, and has no verdict yet."""
+    system, explicit = space.system, space.numbers.explicit
+    return LyapunovResult(
+        explicit(V),
+        explicit(rate),
+        region=tuple(map(explicit, space.region())),
+        set_aside=tuple(y.name for y in (*system.followers, *system.totals)),
+        working=(*opening, working.setting(space, level)),
+    )
+
+
+def decrease(V: sp.Expr, rate: sp.Expr, space: Space) -> Signed | None:
+    """Certify that the ``rate`` at which V changes is at most 0."""
+    if _is_entire(sp.Tuple(V, *space.system.f.values()), space):
+        return signed(space.quotient(sp.expand_mul(-rate)), space)  # a sine may well cancel
+    velocities(space)  # so that the equations too are known to be smooth on the region
+    return signed(space.quotient(-rate), space)
+
+
+def _positive(V: sp.Expr, space: Space) -> tuple[Positivity | None, str, list[Any] | None]:
     """Return a proof or a refuting point, with the text between them."""
-    height, reason = V - at_rest, NEITHER
+    height, reason = V - V.xreplace(space.system.point), NEITHER
     point = negative_point(height, space, or_zero=True)
     shifted = value_at(V, space.centre, space) != 0
     if point is None:
@@ -84,13 +95,7 @@ def _decreasing(
         return None, _written_out(rate, space) + text, point
     reason = NEITHER
     try:
-        if _is_entire(sp.Tuple(V, *space.system.f.values()), space):
-            quotient = space.quotient(sp.expand_mul(-rate))  # a sine may well cancel
-        else:
-            velocities(space)  # so that the equations too are known to be smooth on the region
-            quotient = space.quotient(-rate)
-        require_defined(space)
-        if (proof := signed(quotient, space)) is not None:
+        if (proof := decrease(V, rate, space)) is not None:
             return proof, "\n\n" + working.decreasing(proof, space), None
     except OutOfReach as error:
         reason = str(error)

@@ -39,7 +39,7 @@ def confined(positive: Positivity, space: Space) -> bool:
 
     def kept_off(edge: Edge) -> bool:
         i, *more = variables(edge.poly)
-        if edge.poly in positive.barriers() or edge in levels:
+        if edge in levels or any(edge.poly == piece.barrier for piece in positive.pieces):
             return True
         if more or degree(edge.poly) > 1 or bounds[i] is None:
             return False

@@ -21,7 +21,7 @@ from .conditions import judge
 from .lyapunov_result import LyapunovResult
 from .quadratic import quadratic
 from .semidefinite import semidefinite
-from .setting.candidate import read_region, star, volterra
+from .setting.candidate import block, read_region, star
 from .setting.planes import planes
 from .setting.system import System, make_exact, require_ordinary
 
@@ -71,7 +71,8 @@ def find_lyapunov(
     found = []
     for plane in planes(model, at):
         inside = _find(plane.model, plane.at, kind, read_region(plane.model, plane.region(edges)))
-        found += [plane.proved(inside)] if inside.verdict == "proved" else []
+        if inside.verdict == "proved":
+            found.append(plane.proved(inside))
         if inside.conclusion.startswith("globally"):
             return found[-1]
     return found[0] if found else _find(model, at, kind, edges)
@@ -121,10 +122,6 @@ def _is_disease_free(system: System) -> bool:
     return bool(infected) and all(system.point[x] == 0 for x in infected)
 
 
-def _quadratic(system: System, edges: list[sp.Expr]) -> LyapunovResult:
-    return quadratic(Space(system, sp.S.Zero, edges))
-
-
 def _volterra(system: System, edges: list[sp.Expr]) -> LyapunovResult:
     if min(system.state[x.name] for x in system.f) < 0:
         raise OutOfReach("The equilibrium has a negative coordinate.")
@@ -164,7 +161,7 @@ def _linear(system: System, edges: list[sp.Expr]) -> LyapunovResult:
         return replace(result, weights=weights)
 
 
-SEARCHES = {"linear": _linear, "volterra": _volterra, "squares": _squares, "quadratic": _quadratic}
+SEARCHES = {"linear": _linear, "volterra": _volterra, "squares": _squares, "quadratic": quadratic}
 
 
 def _weighted(
@@ -173,7 +170,7 @@ def _weighted(
     """Find a factor for each group, within which the weights are fixed."""
     numbers, groups = system.numbers, [*needed, *optional]
     space = Space(system, sp.S.Zero, edges)
-    blocks = [sp.Add(*(w * _block(u, system) for u, w in group.items())) for group in groups]
+    blocks = [sp.Add(*(w * block(u, system.point) for u, w in group.items())) for group in groups]
     ranges = [(numbers.read(int(j < len(needed))), None) for j in range(len(groups))]
     if (factors := solve_weights(blocks, space, ranges)) is None:
         raise OutOfReach(r"No weights were found for which AM–GM or squares give $\dot V \le 0$.")
@@ -184,26 +181,17 @@ def _weighted(
     return replace(judge(V, space, [opening]), weights=weights)
 
 
-def _block(u: sp.Expr, system: System) -> sp.Expr:
-    """Return a power of a distance from the equilibrium, or the term for one state."""
-    base, power = u.as_base_exp()
-    rest = base.xreplace(system.point)
-    return (base - rest) ** power if power > 1 or rest == 0 else volterra(u, rest)
-
-
 def _function(chosen: Group, system: System, source: str) -> tuple[sp.Expr, str, dict[str, float]]:
     """Return V, the text that introduces it, and its weights by name."""
     numbers, model = system.numbers, system.model
     weights = {u: numbers.rounded(numbers.read(w)) for u, w in chosen.items()}
+    stars = {x: star(model, x) if rest != 0 else rest for x, rest in system.point.items()}
     terms = []
     for u, weight in weights.items():
-        base, power = u.as_base_exp()
-        stars = {x: star(model, x) if rest != 0 else rest for x, rest in system.point.items()}
-        term = working.formula((base - base.xreplace(stars)) ** power, model)
-        if _block(u, system).has(sp.log):
-            term = f"v({latex(u, model)})"
+        own = block(u, stars)
+        term = f"v({latex(u, model)})" if own.has(sp.log) else working.formula(own, model)
         terms.append(term if weight == 1 else rf"{latex(weight)}\,{term}")
-    V = sp.Add(*(w * _block(u, system) for u, w in chosen.items()))
+    V = sp.Add(*(w * block(u, system.point) for u, w in chosen.items()))
     meaning = r"Here $v(x) = x - x^* - x^* \ln(x/x^*)$. " if V.has(sp.log) else ""
     named = {str(u).replace("**", "^"): weight for u, weight in weights.items()}
     return V, f"$$V = {' + '.join(terms)}$$\n\n{meaning}{source}", named

@@ -1,7 +1,5 @@
 """From a Lyapunov function to stability: the set V̇ = 0, LaSalle's step, and the conclusion."""
 
-from dataclasses import replace
-
 import sympy as sp
 
 from ...algebra.polynomials import OutOfReach
@@ -10,7 +8,7 @@ from .certificates.signs import Signed
 from .certificates.space import Space
 from .certificates.zeros import Branch, invariant_part, is_only_centre, other_point, zero_set
 from .edges import confined, leaky_edges
-from .lyapunov_result import LyapunovResult
+from .lyapunov_result import LyapunovResult, extended
 from .positivity import Positivity
 from .refute import value_at
 
@@ -28,8 +26,8 @@ def conclude(
     try:
         zeros = zero_set(proof.certificate.terms, space)
     except OutOfReach as reason:
-        zeros, result = None, _say(result, rf"The set $\dot V = 0$ was not found. {reason}")
-    if zeros is not None:
+        zeros, result = None, extended(result, rf"The set $\dot V = 0$ was not found. {reason}")
+    else:
         result = with_zeros(result, zeros, rate, space)
     if V is None:
         return result
@@ -39,16 +37,12 @@ def conclude(
             "initial value while a solution stays in the region."
         )
         other = "Nothing follows, as $V$ is not shown to be convex."
-        return _say(result, CAPUTO + (convex if V.is_convex(space) else other))
+        return extended(result, CAPUTO + (convex if V.is_convex(space) else other))
     attracts = bool(result.strict)
     if zeros is not None and not attracts:
         attracts, text = invariance(zeros, space)
-        result = _say(result, text)
+        result = extended(result, text)
     return _stability(result, attracts, V, space)
-
-
-def _say(result: LyapunovResult, text: str) -> LyapunovResult:
-    return replace(result, working=(*result.working, text))
 
 
 def with_zeros(
@@ -59,15 +53,15 @@ def with_zeros(
     equations = [
         [explicit(space.written(p, exactly=True)) for p in b.equations(space)] for b in zeros
     ]
-    result = replace(result, zero_set=equations)
+    result = extended(result, zero_set=equations)
     if is_only_centre(zeros, space):
-        return _say(replace(result, strict=True), r"$\dot V = 0$ only at the equilibrium.")
+        return extended(result, r"$\dot V = 0$ only at the equilibrium.", strict=True)
     # The branches cover the zero set, so a point of one has still to be tried.
     point = other_point(zeros, space)
     if point is not None and value_at(rate, point, space) == 0:
         text = rf"**The set $\dot V = 0$:** {working.branches(zeros, space)}. It holds more than "
-        return _say(replace(result, strict=False), text + "the equilibrium, so $V$ is not strict.")
-    return _say(
+        return extended(result, text + "the equilibrium, so $V$ is not strict.", strict=False)
+    return extended(
         result,
         rf"**The set $\dot V = 0$** lies within {working.branches(zeros, space)}. Whether it "
         "holds more than the equilibrium is undecided.",
@@ -94,19 +88,18 @@ def _stability(
         leaky = leaky_edges(space)
         everywhere = attracts and not leaky and confined(V, space)
     except OutOfReach as reason:
-        return _say(
+        return extended(
             result, f"**No conclusion:** the edges of the region were not checked. {reason}"
         )
     if leaky:
-        return _say(
+        return extended(
             result,
             f"**No conclusion:** the equilibrium lies on the edge ${space.tex(leaky[0].poly)} = 0$"
             ", and solutions might leave the region there.",
         )
     conclusion = "asymptotically stable" if attracts else "stable"
-    if everywhere and all(
-        e.poly.is_generator and space.system.model.population for e in space.edges
-    ):
+    population = space.system.model.population
+    if everywhere and all(population and edge.poly.is_generator for edge in space.edges):
         conclusion = f"globally {conclusion}"
     text = f"**Conclusion.** The equilibrium is {conclusion}"
     if not all(edge.strict for edge in space.edges):
@@ -123,4 +116,4 @@ def _stability(
     if attracts and space.system.followers:
         names = working.listed(f"${space.tex(y)}$" for y in space.system.followers)
         text += f" Then {names} must converge too, by a linear equation with a converging input."
-    return _say(replace(result, conclusion=conclusion, attracts_region=everywhere), text)
+    return extended(result, text, conclusion=conclusion, attracts_region=everywhere)

@@ -1,6 +1,7 @@
 """What is known about a candidate Lyapunov function."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import sympy as sp
 
@@ -69,3 +70,8 @@ class LyapunovResult(Report):
         kind = " (semidefinite, by LaSalle's principle)" if self.semidefinite else kind
         title = f"**Lyapunov function: {self.verdict}{kind if self.verdict == 'proved' else ''}**"
         return "\n\n".join([title, *self.working])
+
+
+def extended(result: LyapunovResult, *steps: str, **changes: Any) -> LyapunovResult:
+    """Return the result with more steps in its working, and with what they establish."""
+    return replace(result, working=(*result.working, *steps), **changes)

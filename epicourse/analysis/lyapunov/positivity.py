@@ -40,10 +40,6 @@ class Positivity:
     rest: Signed
     zeros: list[Branch]
 
-    def barriers(self) -> list[Poly]:
-        """Return the polynomials that stay away from 0 while V is bounded."""
-        return [piece.barrier for piece in self.pieces if piece.barrier is not None]
-
     def bounds_all(self, space: Space) -> bool:
         """Whether every state is bounded on the part of the region where V is."""
         bounded = {i for i, radius in enumerate(radii(space)) if radius is not None}

@@ -19,23 +19,20 @@ from .conditions import judge
 from .edges import confined
 from .lyapunov_result import LyapunovResult
 from .positivity import positivity
+from .setting.system import System
 
 LEVELS = [m * sp.Integer(10) ** k for k in range(-30, 8) for m in (10, 15, 20, 30, 50, 70)]
 
 
-def quadratic(space: Space) -> LyapunovResult:
+def quadratic(system: System, edges: list[sp.Expr]) -> LyapunovResult:
     """Solve JᵀP + PJ = -I, and prove zᵀPz on the whole region, or else inside a level set."""
-    system, numbers = space.system, space.numbers
+    space, numbers = Space(system, sp.S.Zero, edges), system.numbers
     largest = max(space.scale, key=numbers.rounded) if system.model.population else numbers.one
     units = [s if on else largest for s, on in zip(space.scale, space.scaled, strict=True)]
     sizes = np.array([numbers.rounded(unit) for unit in units])
     P = _solve(_linearised(space) * sizes / sizes[:, None])
-    z = sp.Matrix(
-        [
-            (x - system.point[x]) * numbers.write(unit**-1)
-            for x, unit in zip(space.x, units, strict=True)
-        ]
-    )
+    offsets = sp.Matrix([x - rest for x, rest in system.point.items()])
+    z = sp.diag(*(numbers.write(unit**-1) for unit in units)) * offsets
     V = (z.T * P * z)[0]
     meaning = "the distance from the equilibrium"
     if (sizes != 1).any():

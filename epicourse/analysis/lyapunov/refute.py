@@ -1,6 +1,6 @@
 """Look for a point against a candidate. Floats suggest points; exact arithmetic judges them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -46,6 +46,18 @@ def value_at(formula: sp.Expr, point: list[Any], space: Space) -> sp.Expr | None
     return value if value.is_Float and abs(value) > MARGIN else None
 
 
+def at_samples(formulas: Sequence[sp.Expr], symbols: Sequence[sp.Symbol], samples: Array) -> Array:
+    """Return a row of floats for each formula, from a row for each symbol. NaN means not real."""
+    listed = sp.Tuple(*formulas)
+    long = {r: sp.Float(r) for r in listed.atoms(sp.Rational) if abs(r.p) + r.q > 99}
+    function = sp.lambdify(symbols, list(listed.xreplace(long)), "numpy", dummify=True, cse=True)
+    values = np.empty((len(formulas), samples.shape[1]))
+    with np.errstate(all="ignore"):
+        for k, row in enumerate(function(*samples)):
+            values[k] = np.where(np.isreal(row), np.real(row), np.nan)
+    return values
+
+
 def _rounded(point: list[Any], digits: int, space: Space) -> list[Any]:
     """Round each state to a short decimal, unless it has its equilibrium value."""
     numbers = space.numbers
@@ -60,15 +72,15 @@ def _suggestions(formula: sp.Expr, space: Space) -> Iterator[list[Any]]:
     centre = np.array([numbers.rounded(c) for c in space.centre])
     scale = np.array([numbers.rounded(s) for s in space.scale])
     points = _samples(centre, space)
-    states = (points * scale).T
-    inside = np.ones(len(points), dtype=bool)
-    for edge in space.edges:
-        inside &= _evaluate(space.written(edge.poly, exactly=True), states, space) >= 0
-    values = _evaluate(formula, states, space)
-    sizes = sum(abs(_evaluate(term, states, space)) for term in sp.Add.make_args(formula))
+    root = {ROOT: numbers.explicit(ROOT).evalf(40)}
+    edges, terms = (
+        at_samples([part.xreplace(root) for part in parts], space.x, (points * scale).T)
+        for parts in (space.region(), sp.Add.make_args(formula))
+    )
     with np.errstate(all="ignore"):
-        share = np.where(inside & np.isfinite(values), values / (sizes + 1e-300), np.inf)
-    for k in np.flatnonzero(share < -1e-7)[:8]:  # the early samples are the plainest points
+        negative = terms.sum(axis=0) < -1e-7 * (np.abs(terms).sum(axis=0) + 1e-300)
+    # The early samples are the plainest points.
+    for k in np.flatnonzero(negative & (edges >= 0).all(axis=0))[:8]:
         pairs = zip(points[k], centre, space.centre, strict=True)
         yield [exact if y == c else numbers.read(sp.Rational(y)) for y, c, exact in pairs]
     for direction in _directions(formula, space):
@@ -101,17 +113,6 @@ def _samples(centre: Array, space: Space) -> Array:
     return points
 
 
-def _evaluate(formula: sp.Expr, states: Array, space: Space) -> Array:
-    root = space.numbers.explicit(ROOT).evalf(40)
-    plain = formula.xreplace({ROOT: root})
-    plain = plain.xreplace(
-        {r: sp.Float(r) for r in plain.atoms(sp.Rational) if abs(r.p) + r.q > 99}
-    )
-    with np.errstate(all="ignore"):
-        values = np.asarray(sp.lambdify(space.x, plain, "numpy", dummify=True)(*states), complex)
-    return np.where(values.imag == 0, values.real, np.nan) + np.zeros(states.shape[1])
-
-
 def _directions(formula: sp.Expr, space: Space) -> Iterator[list[Any]]:
     """Yield directions in which the exact gradient or Hessian at the equilibrium points down."""
     numbers, zero = space.numbers, space.numbers.zero
@@ -130,7 +131,8 @@ def _directions(formula: sp.Expr, space: Space) -> Iterator[list[Any]]:
         for i, slope in enumerate(gradient):
             down = [numbers.read(-space.sign(slope) * (i == j)) for j in range(space.n)]
             on_edge = space.variable_sign(i) == "≥" and space.sign(slope) > 0
-            yield from [down] if slope and not on_edge else []
+            if slope and not on_edge:
+                yield down
         flat = [i for i in range(space.n) if not gradient[i]]
         hessian = [
             [at_rest(slopes[i].diff(space.x[j])) * space.scale[j] for j in flat] for i in flat

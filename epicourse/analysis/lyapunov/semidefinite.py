@@ -6,7 +6,6 @@ solutions stay in compact sets, and if no other solution stays bounded for all t
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from itertools import combinations, islice
 
 import sympy as sp
@@ -16,12 +15,12 @@ from ...algebra.polynomials import OutOfReach
 from ...core.symbolic import jacobian
 from ..hurwitz.routh_hurwitz import routh_hurwitz
 from . import working
-from .certificates.signs import require_defined, signed
 from .certificates.space import Edge, Space
-from .certificates.zeros import Branch, invariant_part, is_only_centre, velocities, zero_set
+from .certificates.zeros import Branch, invariant_part, is_only_centre, zero_set
+from .conditions import decrease, stated
 from .edges import confined, leaky_edges
 from .lasalle import with_zeros
-from .lyapunov_result import LyapunovResult
+from .lyapunov_result import LyapunovResult, extended
 from .positivity import positivity
 from .setting.system import System
 
@@ -46,27 +45,20 @@ def semidefinite(
     for closed in (True, False):
         with suppress(OutOfReach):
             space = Space(system, V, [*region, *walls, *totals], scaling=V.has(sp.log))
-            if result := _judge(V, _closure(space) if closed else space, opening):
+            if closed:
+                space = space.with_edges([Edge(edge.poly, False) for edge in space.edges])
+            if result := _judge(V, space, opening):
                 everywhere = natural and (bool(walls) or _attract_all(totals, system))
                 return _concluded(result, totals, everywhere=everywhere)
     return None
 
 
-def _closure(space: Space) -> Space:
-    return space.with_edges([Edge(edge.poly, False) for edge in space.edges])
-
-
 def _judge(V: sp.Expr, space: Space, opening: Sequence[str]) -> LyapunovResult | None:
-    system = space.system
-    rate, above = system.derivative(V), positivity(V, space)
-    velocities(space)  # so that the equations are known to be smooth on the region
-    quotient = space.quotient(-rate)
-    require_defined(space)
+    rate, above = space.system.derivative(V), positivity(V, space)
     if above is None or is_only_centre(above.zeros, space):
         return None
-    if (falling := signed(quotient, space)) is None:
-        return None
-    if leaky_edges(space) or not confined(above, space):
+    falling = decrease(V, rate, space)
+    if falling is None or leaky_edges(space) or not confined(above, space):
         return None
     zeros = zero_set(falling.certificate.terms, space)
     left, steps = invariant_part(zeros, space)
@@ -78,28 +70,19 @@ def _judge(V: sp.Expr, space: Space, opening: Sequence[str]) -> LyapunovResult |
             f"Where {working.branches(wider, space)}, the other equations are linear and stable, "
             "and only the equilibrium is bounded in the past."
         )
-    result = LyapunovResult(
-        V,
-        rate,
-        "proved",
-        "proved",
-        region=tuple(space.written(edge.poly, exactly=True) for edge in space.edges),
-        set_aside=tuple(y.name for y in (*system.followers, *system.totals)),
+    result = extended(
+        stated(V, rate, space, opening),
+        "**$V$ is positive semidefinite: proved.** It also has its least value where "
+        f"{working.branches(above.zeros, space)}, so Lyapunov's theorem does not apply, but "
+        "LaSalle's principle can.",
+        r"**$\dot V \le 0$: proved.**" + "\n\n" + working.decreasing(falling, space),
+        positive="proved",
+        decreasing="proved",
         semidefinite=True,
-        working=(
-            *opening,
-            working.setting(space, None),
-            "**$V$ is positive semidefinite: proved.** It also has its least value where "
-            f"{working.branches(above.zeros, space)}, so Lyapunov's theorem does not apply, but "
-            "LaSalle's principle can.",
-            r"**$\dot V \le 0$: proved.**" + "\n\n" + working.decreasing(falling, space),
-        ),
     )
     result = with_zeros(result, zeros, rate, space)
     start = "**LaSalle's step.** Follow a solution that stays in this set, bounded for all time."
-    return replace(
-        result, working=(*result.working, " ".join([start, *steps, "So it is at rest."]))
-    )
+    return extended(result, " ".join([start, *steps, "So it is at rest."]))
 
 
 def _settles(branch: Branch, space: Space) -> bool:
@@ -160,5 +143,4 @@ def _concluded(
     if totals and everywhere:
         text += " Hence it holds every limit set, and the stability is global."
     conclusion = "globally asymptotically stable" if everywhere else "asymptotically stable"
-    steps = (*result.working, text)
-    return replace(result, conclusion=conclusion, attracts_region=True, working=steps)
+    return extended(result, text, conclusion=conclusion, attracts_region=True)

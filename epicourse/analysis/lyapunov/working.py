@@ -35,10 +35,8 @@ def formula(expression: sp.Expr, model: Model) -> str:
 
 def coordinates(point: Sequence[Any], space: Space, digits: int = 5) -> str:
     """Typeset a point as (S, I) = (100, 2)."""
-    numbers, model = space.numbers, space.system.model
-    pairs = zip(point, space.scale, strict=True)
-    values = ", ".join(latex(numbers.rounded(y * s), digits=digits) for y, s in pairs)
-    names = ", ".join(latex(x, model) for x in space.x)
+    values = ", ".join(latex(value, digits=digits) for value in space.rounded(point).values())
+    names = ", ".join(map(space.tex, space.x))
     return f"({names}) = ({values})" if space.n > 1 else f"{names} = {values}"
 
 

@@ -1,6 +1,5 @@
 """Prove a model's threshold theorem for all positive values of its parameters."""
 
-import re
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -10,13 +9,13 @@ import sympy as sp
 from sympy.polys.polyerrors import BasePolynomialError
 
 from ...algebra.deadline import OutOfTime, within
-from ...algebra.evident import Formulas, blocks, off_diagonal
+from ...algebra.evident import Formulas
 from ...algebra.polynomials import OutOfReach
 from ...core import checks
 from ...core.errors import EpicourseError
 from ...core.model import Model
 from ...core.view import require_model
-from ..lyapunov.setting.candidate import read_formula
+from ..lyapunov.setting.candidate import read_formula, read_inequalities
 from ..reproduction.next_generation import r0
 from . import counterexamples, endemic, existence, extinction, feasibility, statements, threshold
 from .counterexamples import Witness
@@ -86,16 +85,13 @@ def _read_assumptions(model: Model, assume: Any) -> list[sp.Rel]:
     relations = []
     many = isinstance(assume, Iterable) and not isinstance(assume, str)
     for given in assume if many else [] if assume is None else [assume]:
-        text = str(given).replace("≤", "<=").replace("≥", ">=")
-        pieces = re.split(r"([<>]=?)", text)
-        if len(pieces) < 3:
+        text = str(given)
+        chain = read_inequalities(text, lambda side: read_formula(model, side, "`assume`"))
+        if not chain:
             raise EpicourseError(f"`{text}` in `assume` is not an inequality. {EXAMPLE}")
-        sides = [read_formula(model, side, "`assume`") for side in pieces[::2]]
-        if any(side.free_symbols - set(model.values) for side in sides):
+        if any(relation.free_symbols - set(model.values) for relation in chain):
             raise EpicourseError(f"`{text}` in `assume` is about a state. {EXAMPLE}")
-        for left, sign, right in zip(sides, pieces[1::2], sides[1:], strict=False):
-            large, small = (right, left) if sign[0] == "<" else (left, right)
-            relations.append((sp.Ge if "=" in sign else sp.Gt)(large, small, evaluate=False))
+        relations += chain
     return relations
 
 
@@ -108,7 +104,7 @@ class _Prover:
         self.proofs: dict[str, list[str]] = {}
         self.witnesses: dict[str, Witness] = {}
         self.reasons: dict[str, list[str]] = {name: [] for name in TITLES}
-        self.at_one = False
+        self.uniform = self.at_one = False
         self.endemic: Formulas | None = None
 
     def attempt(self, names: Iterable[str], work: Callable[[], T]) -> T | None:
@@ -133,6 +129,11 @@ class _Prover:
             self.reasons[name].append(f"The proof needs the claim `{missing[0]}`.")
         elif proof := self.attempt([name], work):
             self.proofs[name] = proof
+
+    def refute(self, names: Iterable[str], witness: Witness | None) -> None:
+        """Note a counterexample to some claims, if there is one."""
+        if witness is not None:
+            self.witnesses |= dict.fromkeys(names, witness)
 
     def analysis(self) -> Analysis:
         """Try every claim, and write the result."""
@@ -173,25 +174,30 @@ class _Prover:
         return Epidemic(self.model, self.assumptions, self.model.infected)
 
     def _claims(self, e: Epidemic) -> threshold.Threshold | None:
+        def bounded() -> list[str]:
+            proof, self.uniform = feasibility.bounded(e)
+            return proof
+
         if self.attempt(TITLES, lambda: feasibility.denominators(e)) is None:
             return None
         self.prove("positive", lambda: feasibility.positive(e))
-        bounds = None
-        if "positive" in self.proofs:
-            bounds = self.attempt(["bounded"], lambda: feasibility.bounded(e))
-        elif witness := self.attempt([], lambda: counterexamples.negative_rate(e)):
-            self.witnesses["positive"] = witness
-        self.prove("bounded", lambda: bounds.proof if bounds else [], "positive")
+        if "positive" not in self.proofs:
+            self.refute(["positive"], self.attempt([], lambda: counterexamples.negative_rate(e)))
+        self.prove("bounded", bounded, "positive")
         later = list(TITLES)[2:]
         if (t := self.attempt(later, lambda: threshold.threshold(e))) is None:
             return None
         self.prove("free local", lambda: threshold.free_local(e, t))
-        self._about_infection(e, t, uniform=bool(bounds and bounds.uniform))
+        self._about_infection(e, t)
         return t
 
-    def _about_infection(self, e: Epidemic, t: threshold.Threshold, *, uniform: bool) -> None:
+    def _about_infection(self, e: Epidemic, t: threshold.Threshold) -> None:
+        def require_uniform() -> None:
+            if not self.uniform:
+                raise OutOfReach("No compact region was found that attracts every solution.")
+
         def free_global() -> list[str]:
-            _require(uniform, "No compact region was found that attracts every solution.")
+            require_uniform()
             proof, self.at_one = extinction.free_global(e, t)
             return proof
 
@@ -203,15 +209,7 @@ class _Prover:
             return proof + none_below()
 
         def by_lyapunov() -> list[str]:
-            M = t.F - t.V
-            firm = all(entry == 0 or e.signs.positive(entry) for entry in off_diagonal(M))
-            _require(uniform, "No compact region was found that attracts every solution.")
-            _require(
-                firm and len(blocks(M)) == 1 and feasibility.spreads(e, t.carriers),
-                "It is not evident that infection in one class reaches all the others, as it does "
-                "not when there are several strains.",
-            )
-            extinction.require_linear_rest(e, t, e.f)
+            require_uniform()
             return endemic.by_lyapunov(e, t)
 
         self.prove("free global", free_global, "bounded", "free local")
@@ -238,7 +236,7 @@ class _Prover:
             return False
         found = self.attempt([], lambda: counterexamples.odd_equilibria(e, t))
         for names, witness in zip((BACKWARD, UNSTABLE), found or (), strict=False):
-            self.witnesses |= dict.fromkeys(names, witness) if witness else {}
+            self.refute(names, witness)
         return found is not None
 
     def _claim(self, name: str, statement: str, e: Epidemic | None) -> Claim:
@@ -252,8 +250,3 @@ class _Prover:
         reasons = dict.fromkeys(self.reasons[name])
         advice = statements.advice(e, name) if e else []
         return Claim(name, "undecided", statement, (" ".join(reasons), *advice))
-
-
-def _require(condition: bool, reason: str) -> None:
-    if not condition:
-        raise OutOfReach(reason)

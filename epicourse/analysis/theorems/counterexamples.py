@@ -12,6 +12,7 @@ from ...algebra.polynomials import OutOfReach
 from ...core.checks import Array
 from ...core.symbolic import jacobian
 from ..hurwitz.routh_hurwitz import routh_hurwitz
+from ..lyapunov.refute import at_samples
 from .epidemic import Epidemic
 from .feasibility import on_faces
 from .starred import remove
@@ -45,9 +46,8 @@ def negative_rate(e: Epidemic) -> Witness | None:
         for values in samples.where([samples.of([rate])[0] < 0], {}):
             slope = e.rates[x].xreplace(values := values | {x: sp.S.Zero})
             if _meets(e, values) and slope.is_Rational and slope < 0:
-                text = (
-                    f"we have ${{{e.tex(x)}}}' = {e.tex(slope)} < 0$, so that state turns negative."
-                )
+                falling = f"{{{e.tex(x)}}}' = {e.tex(slope)} < 0"
+                text = f"we have ${falling}$, so that state turns negative."
                 point = {y: values[y] for y in e.model.state_symbols}
                 return Witness({p: values[p] for p in e.parameters}, point, text)
     return None
@@ -105,15 +105,8 @@ class _Samples:
         self.digits = rng.choice([1, 2, 5], shape)
         self.powers = np.floor(rng.uniform(-1, 1, shape) * spread).astype(int)
 
-    def exact(self, k: int) -> Formulas:
-        pairs = zip(self.symbols, self.digits[:, k], self.powers[:, k], strict=True)
-        return {symbol: int(digit) * sp.Integer(10) ** int(power) for symbol, digit, power in pairs}
-
     def of(self, formulas: Sequence[sp.Expr]) -> Array:
-        function = sp.lambdify(self.symbols, list(formulas), "numpy", dummify=True, cse=True)
-        with np.errstate(all="ignore"):
-            rows = function(*(self.digits * 10.0**self.powers))
-        return np.array([row + np.zeros(SAMPLES) for row in rows]).reshape(-1, SAMPLES)
+        return at_samples(formulas, self.symbols, self.digits * 10.0**self.powers)
 
     def growth(self, matrix: sp.Matrix) -> Array:
         """Return the largest real part of an eigenvalue, as a share of the largest modulus."""
@@ -125,8 +118,9 @@ class _Samples:
         """Yield the first few samples that are wanted, and seem to meet the assumptions."""
         margins = [(rule.lhs - rule.rhs).xreplace(removed) for rule in self.e.assumptions]
         inside = self.of([*margins, *removed.values()]) > 0
-        for k in np.flatnonzero(np.all([np.ones(SAMPLES, bool), *wanted, *inside], axis=0))[:5]:
-            values = self.exact(k)
+        for k in np.flatnonzero(np.vstack([*wanted, inside]).all(axis=0))[:5]:
+            drawn = zip(self.symbols, self.digits[:, k], self.powers[:, k], strict=True)
+            values = {s: int(digit) * sp.Integer(10) ** int(power) for s, digit, power in drawn}
             values |= {symbol: value.xreplace(values) for symbol, value in removed.items()}
             if all(value.is_Rational and value > 0 for value in values.values()):
                 yield values

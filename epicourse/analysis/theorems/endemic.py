@@ -1,11 +1,10 @@
 """Stability of a positive equilibrium, whatever its coordinates are."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 
 import sympy as sp
 
-from ...algebra.evident import MAX_BLOCK, Signs, hurwitz
+from ...algebra.evident import MAX_BLOCK, Signs, blocks, has_firm_links, hurwitz
 from ...algebra.factoring import factored
 from ...algebra.polynomials import OutOfReach
 from ...core.symbolic import jacobian
@@ -13,24 +12,35 @@ from ..lyapunov import working
 from ..lyapunov.certificates.certificate import Mean, Square, Term, monomial
 from ..lyapunov.certificates.zeros import is_only_centre, zero_set
 from ..lyapunov.lasalle import invariance
-from ..lyapunov.setting.candidate import volterra
+from ..lyapunov.setting.candidate import block
 from .epidemic import Epidemic
+from .extinction import require_linear_rest
+from .feasibility import spreads
 from .starred import Starred, descriptions
 from .symbolic_weights import StarredSpace, Weighted, certified
 from .threshold import Threshold
 
-Blocks = dict[sp.Expr, bool]  # sums of states: True for Volterra's function, False for a square
 MAX_SHOWN = 60  # operations in a formula that is displayed
 
 
 def by_lyapunov(e: Epidemic, t: Threshold) -> list[str]:
     """Prove that a positive equilibrium is stable, and attracts every positive solution."""
+    M = t.F - t.V
+    if not (has_firm_links(M, e.signs) and len(blocks(M)) == 1 and spreads(e, t.carriers)):
+        raise OutOfReach(
+            "It is not evident that infection in one class reaches all the others, as it does "
+            "not when there are several strains."
+        )
+    require_linear_rest(e, t)
     for starred in descriptions(e):
-        if not any(x in starred.f for x in t.carriers):
+        states = list(starred.f)
+        if not (carriers := [x for x in states if x in t.carriers]):
             continue
-        for needed, optional in _families(e, t, starred):
+        totals = [sp.Add(*(x for x in group if x in states)) for group in e.groups]
+        sums = [*states, *(total for total in totals if total.is_Add)]
+        for logarithmic, squared in ((states, []), (carriers, sums)):
             with suppress(OutOfReach):
-                if proof := _attempt(e, starred, needed, optional):
+                if proof := _attempt(e, starred, logarithmic, squared):
                     return proof
     raise OutOfReach(
         "Sums of Volterra's functions and squares, of states and of totals, were tried. No "
@@ -39,26 +49,18 @@ def by_lyapunov(e: Epidemic, t: Threshold) -> list[str]:
     )
 
 
-def _families(e: Epidemic, t: Threshold, starred: Starred) -> Iterator[tuple[Blocks, Blocks]]:
-    yield dict.fromkeys(starred.f, True), {}
-    totals = [sp.Add(*(x for x in group if x in starred.f)) for group in e.groups]
-    squares = [*starred.f, *(total for total in totals if total.is_Add)]
-    yield {x: True for x in starred.f if x in t.carriers}, dict.fromkeys(squares, False)
-
-
-def _attempt(e: Epidemic, starred: Starred, needed: Blocks, optional: Blocks) -> list[str] | None:
-    space, stars = StarredSpace(e, starred), starred.stars
-
-    def block(u: sp.Expr, logarithmic: bool) -> sp.Expr:
-        return volterra(u, u.xreplace(stars)) if logarithmic else (u - u.xreplace(stars)) ** 2
-
-    kinds = [*needed.items(), *optional.items()]
-    blocks = [block(*kind) for kind in kinds]
-    sums = [u - u.xreplace(stars) for u in optional]
-    found = certified(blocks[: len(needed)], blocks[len(needed) :], sums, space)
+def _attempt(
+    e: Epidemic, starred: Starred, logarithmic: list[sp.Symbol], squared: list[sp.Expr]
+) -> list[str] | None:
+    """Try Volterra's functions of some states, with any of the squares of some sums."""
+    space = StarredSpace(e, starred)
+    distances = [u - u.xreplace(e.stars) for u in squared]
+    found = certified([block(x, e.stars) for x in logarithmic], distances, space)
     if found is None:
         return None
-    used = [(w, *kind) for w, kind in zip(found.weights, kinds, strict=True) if w != 0]
+    shown = [rf"\Phi({e.tex(x)})" for x in logarithmic] + [_square(z, e) for z in distances]
+    offered = zip(found.weights, [*logarithmic, *squared], shown, strict=True)
+    used = [(w, u, text) for w, u, text in offered if w != 0]
     definite = jacobian([u for _, u, _ in used], space.x).rank() == space.n
     if not definite or not all(Signs().positive(w) for w, _, _ in used):
         return None
@@ -70,14 +72,9 @@ def _attempt(e: Epidemic, starred: Starred, needed: Blocks, optional: Blocks) ->
         ending = rf"So $\mathcal L' = 0$ only where {working.branches(zeros, space)}. {steps}"
         if not attracts:
             return None
-    pieces = []
-    for weight, u, logarithmic in used:
-        piece = rf"\Phi({e.tex(u)})" if logarithmic else _square(u - u.xreplace(stars), e)
-        pieces.append(_factor(weight, space) + piece)
+    pieces = [_factor(w, space) + text for w, _, text in used]
     reason = "No term is positive."
-    if any(
-        isinstance(part, Mean) and not _is_square(part) for term in terms for part in term.parts
-    ):
+    if any(isinstance(p, Mean) and not _is_square(p) for term in terms for p in term.parts):
         reason = (
             "In each sum of ratios their geometric mean, weighted by their coefficients, is 1. By "
             "the inequality of arithmetic and geometric means that bracket is at least 0, and is 0 "
@@ -143,7 +140,7 @@ def _factor(value: sp.Expr, space: StarredSpace) -> str:
 def _setting(e: Epidemic, starred: Starred) -> list[str]:
     text = []
     if starred.planes:
-        levels = [sp.Eq(plane.total, plane.level, evaluate=False) for plane in starred.planes]
+        levels = [plane.equation for plane in starred.planes]
         text.append(f"Take first the solutions that have the limiting total {e.names(levels)}.")
     if gone := [x for x in e.x if x not in starred.f and x not in starred.followers]:
         text.append(f"Eliminate {e.names(gone)}, since the total equals that of the equilibrium.")
@@ -186,7 +183,7 @@ def by_hurwitz(e: Epidemic) -> list[str]:
         x = list(starred.f)
         if len(x) > MAX_BLOCK:
             continue
-        J = jacobian(list(starred.f.values()), x).xreplace(starred.stars)
+        J = jacobian(list(starred.f.values()), x).xreplace(e.stars)
         J, lines = J.xreplace(starred.removed).applyfunc(factored), []
         for name, value in hurwitz(J):
             if not Signs().positive(value):

@@ -1,6 +1,5 @@
 """The model in symbols: its terms, its populations, and the planes that hold its solutions."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import count, product
 from math import isnan, nan
@@ -17,8 +16,14 @@ from ...core.report import latex
 from ...core.symbolic import exact
 from ..lyapunov.working import listed
 
-Terms = dict[sp.Expr, sp.Expr]  # for each product of states, its coefficient
 MAX_OPENED = 40  # operations
+
+
+class Terms(dict[sp.Expr, sp.Expr]):
+    """For each product of states, its coefficient. That of any other product is 0."""
+
+    def __missing__(self, part: sp.Expr) -> sp.Expr:
+        return sp.S.Zero
 
 
 class Plane(NamedTuple):
@@ -33,6 +38,11 @@ class Plane(NamedTuple):
         """The sum of the states."""
         return sp.Add(*self.states)
 
+    @property
+    def equation(self) -> sp.Eq:
+        """That the sum has its level."""
+        return sp.Eq(self.total, self.level, evaluate=False)
+
 
 class Epidemic:
     """A model whose parameters are positive symbols.
@@ -45,6 +55,8 @@ class Epidemic:
         The right-hand side of every state.
     hidden
         Classes that the ``searched`` rates write as a difference, like 1 - I. They are states here.
+    planes, conserved, settling
+        The totals that have a level; those that keep it; those that only tend to it.
     opaque, lumps
         A symbol for each positive constant such as exp(-μτ), and for each positive sum.
     f
@@ -78,14 +90,16 @@ class Epidemic:
         for y, formula in self.hidden.items():
             rate = self.derivative(formula, self.rates)
             # Births μN into other classes are deaths from this one: add μ(formula - y), which is 0.
-            births, size = (self.terms(part).get(sp.S.One, sp.S.Zero) for part in (-rate, formula))
+            births, size = (self.terms(part)[sp.S.One] for part in (-rate, formula))
             death = births / size if self.signs.positive(births) else 0
             self.rates[y] = self.gathered(rate + death * (formula - y))
         self.x = [*self.hidden, *self.x]
         self.groups = self._groups()
         self.planes = [plane for group in self.groups if (plane := self._plane(group))]
-        self.f = self._on([plane for plane in self.planes if plane.conserved])
-        self.limiting = self._on(self.planes)
+        self.conserved = [plane for plane in self.planes if plane.conserved]
+        self.settling = [plane for plane in self.planes if not plane.conserved]
+        self.f, self.limiting = self._on(self.conserved), self._on(self.planes)
+        self.stars = {x: self.marked(x, "*") for x in self.x}
 
     def read(self, formula: sp.Expr) -> sp.Expr:
         """Write a formula of the model with fractions, and the hidden classes by name."""
@@ -123,11 +137,11 @@ class Epidemic:
                 return [sp.Mul(*factors) for factors in product(*map(opened, part.args))]
             return [part]
 
-        found: Terms = defaultdict(lambda: sp.S.Zero)
+        found = Terms()
         for term in opened(formula):
             coefficient, part = term.as_independent(*states, as_Add=False)
             found[part] += coefficient
-        return {part: _plainest(c) for part, c in found.items() if sp.expand(c) != 0}
+        return Terms({part: _plainest(c) for part, c in found.items() if sp.expand(c) != 0})
 
     def gathered(self, formula: sp.Expr) -> sp.Expr:
         """Return the sum of :meth:`terms`."""
@@ -204,8 +218,7 @@ class Epidemic:
         """Write out each sum whose sign is evident only then, such as (γ + μ)(ω + μ) - γω."""
         rules = {}
         for total in formula.atoms(sp.Add):
-            mixed = len({term.could_extract_minus_sign() for term in total.args}) > 1
-            short = mixed and total.has(*self.lumps) and sp.count_ops(total) < MAX_OPENED
+            short = _is_mixed(total) and total.has(*self.lumps) and sp.count_ops(total) < MAX_OPENED
             if short and Signs().side(opened := factored(total.xreplace(self.lumps))):
                 rules[total] = opened
         return formula.xreplace(rules)
@@ -258,7 +271,7 @@ class Epidemic:
         total = sp.Add(*group)
         terms = self.terms(self.derivative(total, self.rates))
         if terms:
-            source, decay = terms.get(sp.S.One, sp.S.Zero), -terms.get(group[0], sp.S.Zero)
+            source, decay = terms[sp.S.One], -terms[group[0]]
             linear = terms == self.terms(source - decay * total) and len(group) > 1
             settles = linear and self.signs.positive(source) and self.signs.positive(decay)
             return Plane(group, factored(source / decay), False) if settles else None
@@ -291,5 +304,8 @@ def _plainest(coefficient: sp.Expr) -> sp.Expr:
     """Factorise, but keep a sum as it was written if multiplying out would mix its signs."""
     short = factored(coefficient)
     whole = short.as_coeff_Mul()[1]
-    mixed = whole.is_Add and len({term.could_extract_minus_sign() for term in whole.args}) > 1
-    return coefficient if mixed and len(whole.args) > 3 else short
+    return coefficient if _is_mixed(whole) and len(whole.args) > 3 else short
+
+
+def _is_mixed(total: sp.Expr) -> bool:
+    return len({term.could_extract_minus_sign() for term in sp.Add.make_args(total)}) > 1

@@ -40,7 +40,7 @@ def one_above(e: Epidemic, t: Threshold) -> tuple[list[str], Formulas | None]:
     else:
         (y,) = (x for x in e.x if x not in solved.steps)
         sizes = [factored(c) for c in coefficients(solved.last, y)]
-        degree, star = len(sizes) - 1, e.marked(y, "*")
+        degree, star = len(sizes) - 1, e.stars[y]
         names = [rf"\mathrm a_{k}" for k in range(degree + 1)]
         terms = [f"{a} {e.tex(star ** (degree - k))}" for k, a in enumerate(names[:-1])]
         proof += [
@@ -63,13 +63,12 @@ def one_above(e: Epidemic, t: Threshold) -> tuple[list[str], Formulas | None]:
 def none_below(e: Epidemic, t: Threshold) -> list[str]:
     """Prove that there is none if R₀ ≤ 1."""
     solved = _count(e, t, 0)
-    stars = {x: e.marked(x, "*") for x in e.x}
     last = sp.Add(*(_with_r0(t, c) * part for part, c in e.terms(solved.last).items()))
     steps = ["With", _shown(e, t, solved.steps)] if solved.steps else []
     return [
         r"Now let $\mathcal R_0 \le 1$.",
         *steps,
-        f"a positive equilibrium would need\n\n$${e.tex(last.xreplace(stars))} = 0$$\n\n"
+        f"a positive equilibrium would need\n\n$${e.tex(last.xreplace(e.stars))} = 0$$\n\n"
         "which is impossible, as the terms have one sign.",
     ]
 
@@ -139,5 +138,4 @@ def _with_r0(t: Threshold, value: sp.Expr) -> sp.Expr:
 
 
 def _shown(e: Epidemic, t: Threshold, steps: Formulas) -> str:
-    stars = {x: e.marked(x, "*") for x in e.x}
-    return e.rows((e.tex(stars[x]), _with_r0(t, v).xreplace(stars)) for x, v in steps.items())
+    return e.rows((e.tex(e.stars[x]), _with_r0(t, v).xreplace(e.stars)) for x, v in steps.items())

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ...algebra.evident import Formulas, blocks, is_stable, off_diagonal
+from ...algebra.evident import Formulas, blocks, has_firm_links, is_stable, off_diagonal
 from ...algebra.factoring import factored
 from ...algebra.polynomials import OutOfReach
 from ...core.symbolic import jacobian
@@ -28,10 +28,10 @@ class Ceiling(NamedTuple):
     text: str
 
 
-def require_linear_rest(e: Epidemic, t: Threshold, f: Formulas) -> None:
+def require_linear_rest(e: Epidemic, t: Threshold) -> None:
     """Check that without infection the equations are linear, so that all solutions settle."""
-    others = [x for x in f if x not in t.carriers]
-    rates = [factored(f[x].xreplace(dict.fromkeys(t.carriers, sp.S.Zero))) for x in others]
+    others = [x for x in e.x if x not in t.carriers]
+    rates = [factored(e.f[x].xreplace(dict.fromkeys(t.carriers, sp.S.Zero))) for x in others]
     if jacobian(rates, others).applyfunc(factored).has(*others):
         raise OutOfReach(
             "Without infection the equations are not linear, so it is not evident that all their "
@@ -41,13 +41,13 @@ def require_linear_rest(e: Epidemic, t: Threshold, f: Formulas) -> None:
 
 def free_global(e: Epidemic, t: Threshold) -> tuple[list[str], bool]:
     """Prove global stability for R₀ < 1. Also return whether R₀ = 1 is covered."""
-    require_linear_rest(e, t, e.f)
+    require_linear_rest(e, t)
     try:
         return _by_comparison(e, t, e.f, [])
     except OutOfReach:
         if e.limiting == e.f:
             raise
-    levels = [sp.Eq(p.total, p.level, evaluate=False) for p in e.planes if not p.conserved]
+    levels = [plane.equation for plane in e.settling]
     note = (
         f"It has {e.names(levels)} throughout, since any difference would grow without bound "
         "into the past. Put that in the denominators."
@@ -107,8 +107,7 @@ def _by_comparison(
 
     reasons = [impossible([t.carriers[i] for i in rows]) for rows in blocks(M)]
     links = [M[i, j] for a in blocks(M) for i in a for j in range(M.rows) if j not in a]
-    firm = all(entry == 0 or signs.positive(entry) for entry in off_diagonal(M))
-    at_one = firm and not any(links) and None not in reasons
+    at_one = has_firm_links(M, signs) and not any(links) and None not in reasons
     return proof + _lasalle(e, t, [r for r in reasons if r] if at_one else []), at_one
 
 
@@ -168,15 +167,16 @@ def _ceilings(e: Epidemic, t: Threshold, f: Formulas) -> dict[sp.Symbol, Ceiling
         own, total = [x for x in group if t.state[x] != 0], sp.Add(*group)
         if set(own) <= set(found) or not set(own) <= set(occupied):
             continue
-        whole = _compared(e, t, f, {own[0]: total})
+        y = own[0]
+        whole = _compared(e, t, f, {y: total})
         if len(own) == 1 or not whole:
             found |= whole
             continue
         # Those who return to a class are at most the whole population less that class.
         room = total.xreplace(t.state).xreplace(e.lumps) - total
-        raised = {y: f[y] + e.return_rate(f[y], set(group) - {y}) * room for y in own[:1]}
-        opening = whole[own[0]].text + " So it also obeys"
-        found = _compared(e, t, f | raised, {own[0]: own[0]}, opening, r"\le") | found
+        raised = {y: f[y] + e.return_rate(f[y], set(group) - {y}) * room}
+        opening = whole[y].text + " So it also obeys"
+        found = _compared(e, t, f | raised, {y: y}, opening, r"\le") | found
     return found
 
 

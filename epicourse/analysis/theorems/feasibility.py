@@ -1,7 +1,6 @@
 """Solutions stay non-negative and bounded, and keep away from the zeros of denominators."""
 
 from itertools import product
-from typing import NamedTuple
 
 import sympy as sp
 
@@ -13,13 +12,6 @@ from .epidemic import Epidemic, Terms
 # Letters that no model's own symbols can be mistaken for.
 W, D, A, B = r"\mathcal W", r"\mathcal D", r"\mathcal A", r"\mathcal B"
 INEQUALITY = rf"${W}' \le {A} - {B}{W}$"
-
-
-class Bounds(NamedTuple):
-    """A proof of boundedness. It is ``uniform`` if one compact set attracts all solutions."""
-
-    proof: list[str]
-    uniform: bool
 
 
 def denominators(e: Epidemic) -> list[sp.Expr]:
@@ -72,7 +64,7 @@ def spreads(e: Epidemic, carriers: list[sp.Symbol]) -> bool:
     """Whether every state is positive at once, if any one of the ``carriers`` starts so."""
     faces = on_faces(e)
     # A conserved total is positive, so one of its states is.
-    for occupied in product(carriers, *(plane.states for plane in e.planes if plane.conserved)):
+    for occupied in product(carriers, *(plane.states for plane in e.conserved)):
         empty = [x for x in e.x if x not in occupied]
         while filled := [x for x in empty if e.signs.positive(faces[x], weak=empty)]:
             empty = [x for x in empty if x not in filled]
@@ -81,8 +73,11 @@ def spreads(e: Epidemic, carriers: list[sp.Symbol]) -> bool:
     return True
 
 
-def bounded(e: Epidemic) -> Bounds:
-    """Bound one sum of states after another, each by a linear differential inequality."""
+def bounded(e: Epidemic) -> tuple[list[str], bool]:
+    """Bound one sum of states after another, each by a linear differential inequality.
+
+    Also return whether the bounds are uniform, so that one compact set attracts all solutions.
+    """
     left, proof, uniform = list(e.x), [], True
     while left:
         groups = [*([x for x in group if x in left] for group in e.groups), left, e.x]
@@ -106,12 +101,12 @@ def bounded(e: Epidemic) -> Bounds:
         )
     proof.append("No state is negative, so each is bounded, and the solution exists for all time.")
     if uniform:
-        conserved = " with the same conserved totals" if any(p.conserved for p in e.planes) else ""
+        conserved = " with the same conserved totals" if e.conserved else ""
         proof[-1] += (
             f" For large $t$ the bounds are the same for all solutions{conserved}, so one compact "
             "set, on which the rates are smooth, attracts them all."
         )
-    return Bounds(proof, uniform)
+    return proof, uniform
 
 
 def _rate(e: Epidemic, formula: sp.Expr) -> sp.Expr:
@@ -129,8 +124,8 @@ def _floor(e: Epidemic, base: sp.Expr) -> bool:
         small = order >= 1 and all(e.signs.positive(other, weak=e.x) for other in powers)
         if not (small or e.signs.nonnegative(coefficient)):
             raise OutOfReach(f"The denominator ${e.tex(base)}$ might reach 0.")
-    conserved = any(plane.conserved and plane.total == base for plane in e.planes)
-    return conserved or e.signs.positive(terms.get(sp.S.One, sp.S.Zero))
+    conserved = any(plane.total == base for plane in e.conserved)
+    return conserved or e.signs.positive(terms[sp.S.One])
 
 
 def _bounded_sum(
@@ -143,31 +138,21 @@ def _bounded_sum(
         total = sp.Add(*(weight * x for x, weight in weights.items()))
         terms = e.terms(_rate(e, total))
         gains = {part: c for part, c in terms.items() if not e.signs.nonnegative(-c)}
-        crowded = [x for x in group if e.signs.positive(-terms.get(x**2, sp.S.Zero))]
+        crowded = [x for x in group if e.signs.positive(-terms[x**2])]
         wild = [part for part in gains if part not in crowded and not _is_tame(e, part, left)]
-        decay = {x: -terms.get(x, sp.S.Zero) / weights[x] for x in group if x not in crowded}
+        decay = {x: -terms[x] / weights[x] for x in group if x not in crowded}
         decay = {x: rate for x, rate in decay.items() if x in left}
         lasting = [x for x, rate in decay.items() if not e.signs.positive(rate)]
         if wild or (lasting and gains):
-            parts = wild or lasting
-            fed = [
-                x
-                for x in group
-                for p in parts
-                if not e.signs.nonnegative(-own[x].get(p, sp.S.Zero))
-            ]
+            fed = [x for x in group for p in wild or lasting if not e.signs.nonnegative(-own[x][p])]
             group = [x for x in group if x not in (fed or lasting or group)]
-        else:
-            opening = f"$${W} = {e.tex(total)}, \\qquad {W}' = {e.tex(_rate(e, total))}$$"
-            if lasting:
-                conserved = any(plane.conserved and plane.states == group for plane in e.planes)
-                ending = f"So ${W}$ never increases." if terms else f"So ${W}$ is constant."
-                return weights, [opening, ending], conserved
-            return (
-                weights,
-                [opening, _comparison(e, gains, decay, crowded, set(group) <= set(left))],
-                True,
-            )
+            continue
+        opening = f"$${W} = {e.tex(total)}, \\qquad {W}' = {e.tex(_rate(e, total))}$$"
+        if lasting:
+            ending = f"So ${W}$ never increases." if terms else f"So ${W}$ is constant."
+            return weights, [opening, ending], any(plane.states == group for plane in e.conserved)
+        ending = _comparison(e, gains, decay, crowded, set(group) <= set(left))
+        return weights, [opening, ending], True
     return None
 
 
@@ -181,7 +166,7 @@ def _weights(e: Epidemic, own: dict[sp.Symbol, Terms]) -> Formulas:
     weights: Formulas = dict.fromkeys(own, sp.S.One)
     for x, terms in own.items():
         for part, gain in terms.items():
-            shares = [weights[y] * own[y].get(part, sp.S.Zero) for y in own]
+            shares = [weights[y] * own[y][part] for y in own]
             losses = [share for share in shares if e.signs.positive(-share)]
             meeting = len(part.free_symbols) > 1 and e.signs.positive(gain)
             if meeting and losses and not e.signs.nonnegative(-sp.Add(*shares)):
@@ -190,7 +175,7 @@ def _weights(e: Epidemic, own: dict[sp.Symbol, Terms]) -> Formulas:
 
 
 def _comparison(
-    e: Epidemic, gains: Terms, decay: Formulas, crowded: list[sp.Symbol], alone: bool
+    e: Epidemic, gains: Formulas, decay: Formulas, crowded: list[sp.Symbol], alone: bool
 ) -> str:
     least: list[sp.Expr] = []
     for rate in sorted(map(factored, decay.values()), key=sp.count_ops):

@@ -8,6 +8,7 @@ import sympy as sp
 
 from ...algebra.evident import Formulas, Signs, is_linear
 from ...algebra.factoring import coefficients, factored
+from ..lyapunov.setting.system import peeled
 from .epidemic import Epidemic, Plane
 
 MAX_DEAD_ENDS = 30
@@ -15,14 +16,13 @@ MAX_DEAD_ENDS = 30
 
 @dataclass(frozen=True)
 class Starred:
-    """Equations ``f`` that vanish at the ``stars`` once the ``removed`` symbols are replaced.
+    """Equations ``f`` that vanish at the starred states once the ``removed`` symbols are replaced.
 
     All other symbols are positive and unrelated; ``meaning`` writes them as the reader knows
     them. The ``followers`` are left out. The equations hold on the ``planes`` alone.
     """
 
     f: Formulas
-    stars: Formulas
     removed: Formulas
     meaning: tuple[Formulas, ...]
     followers: list[sp.Symbol]
@@ -45,8 +45,7 @@ class Starred:
 def descriptions(e: Epidemic) -> Iterator[Starred]:
     """Yield ways to write the equations, those with the shortest formulas first."""
     e.require_fractions()
-    settling = [plane for plane in e.planes if not plane.conserved]
-    forms = [(e.f, [])] if e.limiting == e.f else [(e.f, []), (e.limiting, settling)]
+    forms = [(e.f, [])] if e.limiting == e.f else [(e.f, []), (e.limiting, e.settling)]
     for rates, planes in forms:
         yield from _described(e, {x: e.short(rate) for x, rate in rates.items()}, planes, [], ())
     # Sums of parameters are opened next: in a cycle, it matters that γ + μ exceeds γ.
@@ -55,7 +54,7 @@ def descriptions(e: Epidemic) -> Iterator[Starred]:
     opened = {x: known.rewritten(rate) for x, rate in e.limiting.items()}
     for size in range(len(e.planes), 0, -1):
         for used in combinations(e.planes, size):
-            yield from _described(e, opened, settling, list(used), meaning)
+            yield from _described(e, opened, e.settling, list(used), meaning)
     yield from _described(e, opened, forms[-1][1], [], meaning)
 
 
@@ -63,9 +62,9 @@ def _described(
     e: Epidemic, f: Formulas, planes: list[Plane], used: list[Plane], meaning: tuple[Formulas, ...]
 ) -> Iterator[Starred]:
     """Use each plane in ``used`` to remove its first susceptible class."""
-    f, stars, sources = dict(f), {x: e.marked(x, "*") for x in f}, {}
+    f, stars, sources = dict(f), e.stars, {}
     for x, part in product(list(f), (0, 1)):  # births, such as μN or rS, get a symbol of their own
-        source = e.terms(f[x]).get(x**part, sp.S.Zero)
+        source = e.terms(f[x])[x**part]
         lone = source.is_Symbol and sum(other.count(source) for other in f.values()) == 1
         if e.signs.positive(source) and not lone:
             sources[births := sp.Dummy("births")] = source
@@ -75,21 +74,18 @@ def _described(
         for y in [x for x in plane.states if x not in e.infected][:1]:
             gone[y] = plane.total.xreplace(stars) - (plane.total - y)
     kept = {x: rate.xreplace(gone) for x, rate in f.items() if x not in gone}
-    followers: list[sp.Symbol] = []
-    while y := next((y for y in reversed(kept) if _follows(e, y, kept)), None):
-        followers.insert(0, y)
-        del kept[y]
+    followers = peeled(kept, lambda y: _decays(e, y, kept[y]))
+    kept = {x: rate for x, rate in kept.items() if x not in followers}
     equations = [f[x].xreplace(stars) for x in f if x in kept or (gone and x not in gone)]
-    losses = [-e.terms(rate).get(x, sp.S.Zero) for x, rate in f.items()]
+    losses = [-e.terms(rate)[x] for x, rate in f.items()]
     if (removed := remove(equations, list(stars.values()), [*sources, *losses])) is not None:
-        yield Starred(kept, stars, removed, (sources, *meaning), followers, planes)
+        yield Starred(kept, removed, (sources, *meaning), followers, planes)
 
 
-def _follows(e: Epidemic, y: sp.Symbol, f: Formulas) -> bool:
-    """Whether y' = h - k y with k > 0, and nothing else depends on y."""
-    decay = -f[y].diff(y)
-    alone = len(f) > 1 and not any(rate.has(y) for x, rate in f.items() if x != y)
-    return alone and not decay.has(*f) and e.signs.positive(decay)
+def _decays(e: Epidemic, y: sp.Symbol, rate: sp.Expr) -> bool:
+    """Whether y' = h - k y with k > 0."""
+    decay = -rate.diff(y)
+    return not decay.has(*e.x) and e.signs.positive(decay)
 
 
 def remove(

@@ -66,8 +66,7 @@ def _hypotheses(e: Epidemic | None, name: str) -> str:
         relations = [rule.reversed for rule in e.assumptions]
         relations += [sp.Ge(formula, 0, evaluate=False) for formula in e.hidden.values()]
         if name not in ("positive", "bounded"):
-            planes = [p for p in e.planes if p.conserved and not p.total.has(*e.hidden)]
-            relations += [sp.Eq(plane.total, plane.level, evaluate=False) for plane in planes]
+            relations += [plane.equation for plane in e.conserved if not plane.total.has(*e.hidden)]
         given += [e.names(relations)] if relations else []
     return f"Let {', with '.join(given)}."
 
@@ -75,7 +74,6 @@ def _hypotheses(e: Epidemic | None, name: str) -> str:
 def setting(e: Epidemic, t: Threshold | None, *, checked: bool) -> list[str]:
     """State the model, the disease-free equilibrium and R₀; say if that is not ``checked``."""
     text = ["The model is", e.system({x: e.short(rate) for x, rate in e.rates.items()})]
-    conserved = [plane for plane in e.planes if plane.conserved]
     rewritten = {x: e.short(f) for x, f in e.f.items() if e.gathered(f - e.rates[x]) != 0}
     if e.named():
         text += ["with the positive constants", e.rows((e.tex(k), v) for k, v in e.named().items())]
@@ -85,8 +83,8 @@ def setting(e: Epidemic, t: Threshold | None, *, checked: bool) -> list[str]:
         text[-1] += f" We count {classes} among the states."
     if totals := [x for x in e.rates if x not in e.x]:
         text[-1] += f" No rate depends on {e.names(totals)}, which the equilibria leave out."
-    if conserved and t is not None:
-        levels = e.names(sp.Eq(plane.total, plane.level, evaluate=False) for plane in conserved)
+    if e.conserved and t is not None:
+        levels = e.names(plane.equation for plane in e.conserved)
         text[-1] += (
             f" The model conserves {levels}. Equilibria and their stability are meant among the "
             "solutions with that total, taken to be positive, for which"

@@ -32,7 +32,7 @@ class StarredSpace(Space):
 
     def __init__(self, e: Epidemic, starred: Starred) -> None:
         self.epidemic, self.starred = e, starred
-        f = {x: self.ratios(rate / starred.stars[x]) for x, rate in starred.f.items()}
+        f = {x: self.ratios(rate / e.stars[x]) for x, rate in starred.f.items()}
         used = sp.Tuple(*f.values(), *(self.ratios(x) for x in f)).free_symbols
         symbols = tuple(sorted(used - set(f), key=sp.default_sort_key))
         ones = dict.fromkeys(f, sp.S.One)
@@ -41,11 +41,11 @@ class StarredSpace(Space):
 
     def ratios(self, formula: sp.Expr) -> sp.Expr:
         """Write a formula in these variables, without the removed parameters."""
-        scaled = {x: x * self.starred.stars[x] for x in self.starred.f}
+        scaled = {x: x * self.epidemic.stars[x] for x in self.starred.f}
         return formula.xreplace(scaled).xreplace(self.starred.removed)
 
     def names(self) -> list[sp.Symbol]:
-        return [x / self.starred.stars[x] for x in self.x] + list(self.system.symbols)
+        return [x / self.epidemic.stars[x] for x in self.x] + list(self.system.symbols)
 
     def tex(self, formula: Any) -> str:
         shown = self.written(formula) if isinstance(formula, dict) else formula
@@ -72,11 +72,9 @@ class Weighted(NamedTuple):
     bottom: Poly
 
 
-def certified(
-    needed: list[sp.Expr], optional: list[sp.Expr], sums: list[sp.Expr], space: StarredSpace
-) -> Weighted | None:
-    """Weight the blocks of V. The certificate has the squares of any ``sums``, or else means."""
-    blocks, ring = [*needed, *optional], space.ring
+def certified(needed: list[sp.Expr], sums: list[sp.Expr], space: StarredSpace) -> Weighted | None:
+    """Weight the blocks of V. It and the certificate may square any ``sums``; else means serve."""
+    blocks, ring = [*needed, *(total**2 for total in sums)], space.ring
     rates = [-space.epidemic.derivative(block, space.starred.f) for block in blocks]
     rates += [-(total**2) for total in sums]
     tops, factors = space.common([space.quotient(space.ratios(rate)) for rate in rates])

@@ -56,7 +56,7 @@ def threshold(e: Epidemic) -> Threshold:
     if not carriers:
         raise OutOfReach("Near the disease-free equilibrium no state causes new infections.")
     _require_absence(e, f, carriers)
-    on_planes = {plane.total: plane.level for plane in e.planes if plane.conserved}
+    on_planes = {plane.total: plane.level for plane in e.conserved}
     F = linear({x: rate.xreplace(on_planes) for x, rate in new.items()}, carriers)
     V = (F - linear(f, carriers)).applyfunc(factored)
     K = next_generation(F, V) if is_stable(-V, e.signs) else None  # else F V⁻¹ means nothing

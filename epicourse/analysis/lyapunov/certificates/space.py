@@ -116,6 +116,11 @@ class Space(Quotients):
             raise OutOfReach("Functions such as sin and exp cannot be nested or divided by.")
         return self.numbers.value(poly, point)
 
+    def rounded(self, point: Sequence[Any]) -> dict[str, float]:
+        """Return a point in floats, and in the model's own states."""
+        states = zip(self.x, point, self.scale, strict=True)
+        return {x.name: self.numbers.rounded(y * s) for x, y, s in states}
+
     def shifted(self, poly: Poly, direction: int = 1) -> Poly:
         """Rewrite in the distances from the equilibrium; ``direction=-1`` undoes that."""
         moves = zip(self.ring.gens, self.centre, strict=False)
@@ -193,6 +198,10 @@ class Space(Quotients):
             names = [x * write(s**-1) for x, s in zip(self.x, self.scale, strict=True)]
             names += self.extras
         return sp.Add(*(write(c) * sp.Mul(*map(pow, names, m)) for m, c in poly.items()))
+
+    def region(self) -> list[sp.Expr]:
+        """Return the edges exactly, in the model's own states."""
+        return [self.written(edge.poly, exactly=True) for edge in self.edges]
 
     def tex(self, formula: Any) -> str:
         """Typeset a polynomial or an expression."""

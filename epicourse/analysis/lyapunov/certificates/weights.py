@@ -17,8 +17,7 @@ def solve_weights(
     blocks: Sequence[sp.Expr], space: Space, ranges: Sequence[tuple[Any, Any]]
 ) -> list[Any] | None:
     """Return exact weights within ``ranges``, in which None stands for no upper bound."""
-    system = space.system
-    rates = [-system.derivative(block.xreplace(system.constants)) for block in blocks]
+    rates = [-space.system.derivative(block) for block in blocks]
     tops, bottom = space.common([cancelled(space.quotient(rate)) for rate in rates])
     require_defined(space)
     under = space.product(bottom)

@@ -1,7 +1,7 @@
 """Read a candidate function and a region, with every decimal as the fraction written."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy as sp
@@ -26,6 +26,17 @@ def star(model: Model, state: sp.Symbol) -> sp.Symbol:
 def volterra(u: sp.Expr, at_rest: sp.Expr) -> sp.Expr:
     """Return u - u* - u* log(u/u*)."""
     return u - at_rest - at_rest * sp.log(u / at_rest)
+
+
+def block(u: sp.Expr, point: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """Return the term of a Lyapunov function that ``u`` names, about the equilibrium ``point``.
+
+    A power names that power of the distance. A state names Volterra's function or, if it is 0 at
+    the equilibrium, itself.
+    """
+    base, power = u.as_base_exp()
+    rest = base.xreplace(point)
+    return (base - rest) ** power if power > 1 or rest == 0 else volterra(u, rest)
 
 
 def read_formula(model: Model, source: Any, where: str) -> sp.Expr:
@@ -59,6 +70,14 @@ def read_region(model: Model, region: Any) -> list[sp.Expr]:
     return [edge for inequality in listed for edge in _inequality(model, inequality)]
 
 
+def read_inequalities(text: str, read: Callable[[str], sp.Expr]) -> list[sp.Rel]:
+    """Return each inequality of a chain such as 0 < p ≤ 1, with its larger side on the left."""
+    pieces = re.split(r"([<>]=?)", text.replace("≤", "<=").replace("≥", ">="))
+    links = zip(pieces[::2], pieces[1::2], pieces[2::2], strict=False)
+    relations = (sp.Rel(read(a), read(b), sign, evaluate=False) for a, sign, b in links)
+    return [r.reversed if "<" in r.rel_op else r for r in relations]
+
+
 def _bounds(model: Model, name: Any, ends: Any) -> list[sp.Expr]:
     x = model.symbols[checks.one_of(canonical(name), model.states, "a state of this model")]
     if not isinstance(ends, list | tuple) or len(ends) != 2:
@@ -73,14 +92,10 @@ def _bounds(model: Model, name: Any, ends: Any) -> list[sp.Expr]:
 def _inequality(model: Model, inequality: Any) -> list[sp.Expr]:
     if isinstance(inequality, sp.Rel) and hasattr(inequality, "gts"):
         return [_side(model, inequality.gts - inequality.lts)]
-    pieces = re.split(r"([<>]=?|[≤≥])", inequality) if isinstance(inequality, str) else []
-    if len(pieces) < 3:
+    text = inequality if isinstance(inequality, str) else ""
+    if not (relations := read_inequalities(text, lambda side: _side(model, side))):
         raise EpicourseError(f"`region` cannot be read. {REGIONS}")
-    sides = [_side(model, text) for text in pieces[::2]]
-    return [
-        right - left if sign[0] in "<≤" else left - right
-        for left, sign, right in zip(sides, pieces[1::2], sides[1:], strict=False)
-    ]
+    return [relation.lhs - relation.rhs for relation in relations]
 
 
 def _side(model: Model, source: Any) -> sp.Expr:

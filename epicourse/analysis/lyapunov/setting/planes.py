@@ -14,32 +14,31 @@ from ....algebra.rational import fraction
 from ....core.model import Model
 from ....core.report import latex
 from ...equilibria.reduction import linear_laws, without
-from ..lyapunov_result import LyapunovResult
+from ..lyapunov_result import LyapunovResult, extended
 from .candidate import star
 
 
 @dataclass(frozen=True)
 class Plane:
-    """A smaller model, its equilibrium, and the ``rules`` that remove states from a formula."""
+    """A smaller model, its equilibrium, and the ``rules`` that remove states from a formula.
+
+    The ``walls`` are the removed states, as formulas in those that remain.
+    """
 
     model: Model
     at: dict[str, float]
     rules: dict[sp.Symbol, sp.Expr]
     levels: dict[sp.Expr, sp.Expr]
-    removed: tuple[str, ...]
+    walls: dict[str, sp.Expr]
 
     def region(self, edges: list[sp.Expr]) -> list[sp.Rel]:
         """Return the stated region in the states that remain."""
         moved = (edge.xreplace(self.rules) for edge in edges)
         return [sp.Gt(edge, 0, evaluate=False) for edge in moved if not edge.is_number]
 
-    def walls(self) -> list[sp.Expr]:
-        """Return the removed states, as formulas in those that remain."""
-        return [self.rules[sp.Symbol(name)] for name in self.removed]
-
     def proved(self, result: LyapunovResult) -> LyapunovResult:
         """Say that a proof holds on the plane only."""
-        removed = ", ".join(latex(sp.Symbol(name)) for name in self.removed)
+        removed = ", ".join(latex(sp.Symbol(name)) for name in self.walls)
         note = (
             f"The model conserves ${self._sums()}$. All that follows is for the solutions on that "
             f"plane, with ${removed}$ eliminated."
@@ -53,7 +52,7 @@ class Plane:
             f"The model conserves ${self._sums()}$. This verdict includes the points off that "
             "plane. No proof was found on the plane itself either."
         )
-        return replace(result, working=(*result.working, note))
+        return extended(result, note)
 
     def _sums(self) -> str:
         return r",\ ".join(f"{latex(law)} = {latex(float(x))}" for law, x in self.levels.items())
@@ -80,4 +79,4 @@ def planes(model: Model, at: Any) -> Iterator[Plane]:
         rules |= {stars[x]: formula.xreplace(stars) for x, formula in rules.items()}
         small = without(model, tuple(states), eliminated, {})
         small = small.with_parameters({symbol.name: x for symbol, x in model.values.items()})
-        yield Plane(small, {s: point[s] for s in small.states}, rules, levels, tuple(laws))
+        yield Plane(small, {s: point[s] for s in small.states}, rules, levels, eliminated)

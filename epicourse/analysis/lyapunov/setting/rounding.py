@@ -7,22 +7,19 @@ import sympy as sp
 
 from ..certificates.space import Space
 from ..certificates.weights import solve_weights
-from .candidate import DECIMAL, star, volterra
+from .candidate import DECIMAL, block
 from .exact_equilibrium import CLOSE
 
 FLOAT_ERROR = 1e-12
 
 
-def decimals(source: Any) -> list[str]:
-    """Return the decimals in a candidate, as they were written."""
-    if isinstance(source, str):
-        return DECIMAL.findall(source)
-    return [repr(float(number)) for number in sp.sympify(source).atoms(sp.Float)]
-
-
 def tolerances(source: Any) -> list[float]:
     """Return the relative errors to allow for: that of a computed float, and of a typed decimal."""
-    digits = [len(re.sub(r"[eE].*|\D", "", text).strip("0")) for text in decimals(source)]
+    if isinstance(source, str):
+        decimals = DECIMAL.findall(source)
+    else:
+        decimals = [repr(float(number)) for number in sp.sympify(source).atoms(sp.Float)]
+    digits = [len(re.sub(r"[eE].*|\D", "", text).strip("0")) for text in decimals]
     longest = max(digits, default=0)
     if longest >= 14:
         return [FLOAT_ERROR, CLOSE]
@@ -32,31 +29,27 @@ def tolerances(source: Any) -> list[float]:
 def unrounded(V: sp.Expr, space: Space, tolerance: float) -> sp.Expr | None:
     """Return a weighted sum of exact blocks within ``tolerance`` of V, if one decreases."""
     system, numbers = space.system, space.numbers
+    relative = numbers.read(sp.Rational(tolerance))
     blocks, ranges = [], []
     for x, rest in system.point.items():
         slope = sp.expand(V.diff(x))
         a, b, c = (slope.coeff(x, k) for k in (-1, 0, 1))
         if sp.expand(slope - a / x - b - c * x) != 0 or any(k.has(*space.x) for k in (a, b, c)):
             return None
-        at_rest = star(system.model, x)
-        if a != 0 and c == 0 and b != 0:
-            block, weight, centre = volterra(x, at_rest), b, -a / b
-        elif a == 0 and c != 0:
-            block, weight, centre = (x - at_rest) ** 2, c / 2, -b / c
-        elif a == 0 and rest == 0:
-            block, weight, centre = x, b, sp.S.Zero
+        if a == 0 and c != 0:
+            u, weight, centre = x**2, c / 2, -b / c
+        elif c == 0 and b != 0 and (a != 0 or rest == 0):
+            u, weight, centre = x, b, -a / b
         else:
             return None
         weight, centre = (space.quotient(k).top.coeff(1) for k in (weight, centre))
         true = system.state[x.name]
         if abs(numbers.rounded(centre) - true) > tolerance * abs(true) or numbers.sign(weight) <= 0:
             return None
-        room = weight * numbers.read(
-            0 if numbers.write(weight).is_Integer else sp.Rational(tolerance)
-        )
-        blocks.append(block)
+        room = numbers.zero if numbers.write(weight).is_Integer else weight * relative
+        blocks.append(block(u, system.point))
         ranges.append((weight - room, weight + room))
     weights = solve_weights(blocks, space, ranges)
     if weights is None:
         return None
-    return sp.Add(*(numbers.write(w) * block for w, block in zip(weights, blocks, strict=True)))
+    return sp.Add(*(numbers.write(w) * term for w, term in zip(weights, blocks, strict=True)))

@@ -1,6 +1,6 @@
 """The equations with exact numbers, their exact equilibrium, and the states that can wait."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -87,7 +87,7 @@ def make_exact(model: Model, at: Any, mentioned: Iterable[sp.Expr]) -> System:
     numbers, point = exact_equilibrium(list(f.values()), {x: given[x.name] for x in f})
     point = {x: point[x] for x in f}
     state = given | {x.name: numbers.rounded(numbers.read(v)) for x, v in point.items()}
-    for y in reversed(followers):
+    for y in followers:
         rate = exact(model.rhs[y.name]).xreplace(values)
         known = {model.symbols[s]: sp.Float(value) for s, value in state.items()}
         state[y.name] = float((y - rate / rate.diff(y)).xreplace(known | {y: sp.S.Zero}))
@@ -105,14 +105,18 @@ def _set_aside(
     """
     totals = [y for y in f if y not in wanted and not any(rate.has(y) for rate in f.values())]
     totals = totals if len(totals) < len(f) else []
-    left, followers = [x for x in f if x not in totals], []
 
-    def follows(y: sp.Symbol) -> bool:
+    def settles(y: sp.Symbol) -> bool:
         decay = f[y].diff(y)
-        alone = y not in wanted and not any(f[x].has(y) for x in left if x != y)
-        return bool(alone and decay.is_Rational and decay < 0 and f[y].is_polynomial(*f))
+        return bool(y not in wanted and decay.is_Rational and decay < 0 and f[y].is_polynomial(*f))
 
-    while len(left) > 1 and (y := next(filter(follows, reversed(left)), None)) is not None:
-        left.remove(y)
-        followers.append(y)
-    return followers, totals
+    return peeled({x: rate for x, rate in f.items() if x not in totals}, settles), totals
+
+
+def peeled(f: dict[sp.Symbol, sp.Expr], settles: Callable[[sp.Symbol], bool]) -> list[sp.Symbol]:
+    """Return states that settle, and on which only those later in the list depend. One is left."""
+    for y in reversed(f):
+        others = {x: rate for x, rate in f.items() if x != y}
+        if others and not any(rate.has(y) for rate in others.values()) and settles(y):
+            return [*peeled(others, settles), y]
+    return []
