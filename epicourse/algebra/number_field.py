@@ -5,7 +5,7 @@ serve for a root of any degree.
 """
 
 from collections.abc import Iterable
-from functools import cmp_to_key
+from functools import reduce
 from math import prod
 from typing import Any
 
@@ -69,7 +69,7 @@ class Numbers:
 
     def least(self, values: Iterable[Any]) -> Any:
         """Return the smallest of some numbers."""
-        return min(values, key=cmp_to_key(lambda a, b: self.sign(a - b)))
+        return reduce(lambda a, b: b if self.sign(b - a) < 0 else a, values)
 
     def value(self, poly: Poly, point: Any) -> Any:
         """Evaluate a polynomial, with ``point[k]`` for variable k."""

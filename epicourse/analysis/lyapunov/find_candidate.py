@@ -70,11 +70,13 @@ def find_lyapunov(
     edges = read_region(model, region)
     found = []
     for plane in planes(model, at):
-        inside = _find(plane.model, plane.at, kind, read_region(plane.model, plane.region(edges)))
-        if inside.verdict == "proved":
-            found.append(plane.proved(inside))
-        if inside.conclusion.startswith("globally"):
-            return found[-1]
+        with suppress(EpicourseError):  # the whole model has the complaint in the user's terms
+            bounds = read_region(plane.model, plane.region(edges))
+            inside = _find(plane.model, plane.at, kind, bounds)
+            if inside.conclusion.startswith("globally"):
+                return plane.proved(inside)
+            if inside.verdict == "proved":
+                found.append(plane.proved(inside))
     return found[0] if found else _find(model, at, kind, edges)
 
 

@@ -27,7 +27,7 @@ def conclude(
         zeros = zero_set(proof.certificate.terms, space)
     except OutOfReach as reason:
         zeros, result = None, extended(result, rf"The set $\dot V = 0$ was not found. {reason}")
-    else:
+    if zeros is not None:
         result = with_zeros(result, zeros, rate, space)
     if V is None:
         return result

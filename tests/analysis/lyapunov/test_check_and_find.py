@@ -1,5 +1,6 @@
 """Textbook functions get their known verdicts, and the search proves models it has never seen."""
 
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -131,6 +132,21 @@ def test_a_conserved_total_confines_the_proof_to_its_plane():
     assert "asymptotically" in ec.find_lyapunov(model, endemic).conclusion
     wrong = ec.check_lyapunov(model, "volterra(I) + 1000*(R - R_star)^2", endemic)
     assert wrong.verdict == "refuted" and not wrong.conserved
+
+
+@pytest.mark.parametrize(
+    "prove",
+    [ec.find_lyapunov, partial(ec.check_lyapunov, V="volterra(I)")],
+    ids=["find", "check"],
+)
+def test_a_bound_on_a_conserved_total_must_hold_on_its_plane(prove):
+    rates = {"S": "I - 3*S*I", "I": "3*S*I - I"}
+    model, at = ec.Model(rates, {"N": 2 / 3}, infected=["I"]), {"S": 1 / 3, "I": 1 / 3}
+    for region in ("S + I <= 2/3", "S + I <= N", "(S + I)/N < 2"):
+        assert prove(model, at=at, region=region).conclusion == GLOBAL
+    for region in ("S + I < 1/2", "S + I < N/2"):
+        with pytest.raises(ec.EpicourseError, match=r"outside the region, where .*S"):
+            prove(model, at=at, region=region)
 
 
 @pytest.mark.parametrize(("beta", "verdict"), [(0.05, "proved"), (0.3, "undecided")])

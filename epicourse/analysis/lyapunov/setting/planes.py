@@ -16,6 +16,7 @@ from ....core.report import latex
 from ...equilibria.reduction import linear_laws, without
 from ..lyapunov_result import LyapunovResult, extended
 from .candidate import star
+from .exact_equilibrium import CLOSE
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,9 @@ class Plane:
     walls: dict[str, sp.Expr]
 
     def region(self, edges: list[sp.Expr]) -> list[sp.Rel]:
-        """Return the stated region in the states that remain."""
-        moved = (edge.xreplace(self.rules) for edge in edges)
-        return [sp.Gt(edge, 0, evaluate=False) for edge in moved if not edge.is_number]
+        """Return the stated region in the states that remain, less any bound on the total."""
+        kept = [edge for edge in edges if not self._meets(edge)]
+        return [sp.Gt(edge.xreplace(self.rules), 0, evaluate=False) for edge in kept]
 
     def proved(self, result: LyapunovResult) -> LyapunovResult:
         """Say that a proof holds on the plane only."""
@@ -53,6 +54,12 @@ class Plane:
             "plane. No proof was found on the plane itself either."
         )
         return extended(result, note)
+
+    def _meets(self, edge: sp.Expr) -> bool:
+        """Whether an edge is constant on the plane and, but for rounding, is not negative."""
+        edge = sp.expand(edge.subs(self.model.values))
+        margin = sp.expand(edge.xreplace(self.rules))
+        return bool(margin.is_number and margin >= -CLOSE * abs(edge.as_coeff_Add()[0]))
 
     def _sums(self) -> str:
         return r",\ ".join(f"{latex(law)} = {latex(float(x))}" for law, x in self.levels.items())
