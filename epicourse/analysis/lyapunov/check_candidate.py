@@ -100,8 +100,19 @@ def _check(
     if result.positive != "proved":
         kept = [wall for wall in walls if wall.free_symbols <= set(system.f)]
         result = semidefinite(exact, system, edges, opening, kept) or result
-    for tolerance in tolerances(V) if result.verdict != "proved" else ():
-        if (repaired := _repaired(exact, space, tolerance)) is None:
+    return result if result.verdict == "proved" else _without_rounding(result, V, exact, space)
+
+
+def _without_rounding(
+    result: LyapunovResult, typed: Any, V: sp.Expr, space: Space
+) -> LyapunovResult:
+    """See whether a function that is not proved would be, but for the decimals that were typed."""
+    for tolerance in tolerances(typed):
+        try:
+            repaired = judge(unrounded(V, space, tolerance), space)
+        except OutOfReach:
+            continue
+        if repaired.verdict != "proved":
             continue
         if tolerance == FLOAT_ERROR:
             note = (
@@ -116,11 +127,3 @@ def _check(
         )
         return extended(result, note)
     return result
-
-
-def _repaired(V: sp.Expr, space: Space, tolerance: float) -> LyapunovResult | None:
-    with suppress(OutOfReach):
-        nearby = unrounded(V, space, tolerance)
-        if nearby is not None and (result := judge(nearby, space)).verdict == "proved":
-            return result
-    return None

@@ -173,7 +173,7 @@ def _weighted(
     numbers, groups = system.numbers, [*needed, *optional]
     space = Space(system, sp.S.Zero, edges)
     blocks = [sp.Add(*(w * block(u, system.point) for u, w in group.items())) for group in groups]
-    ranges = [(numbers.read(int(j < len(needed))), None) for j in range(len(groups))]
+    ranges = [(numbers.one, None) for _ in needed] + [(numbers.zero, None) for _ in optional]
     if (factors := solve_weights(blocks, space, ranges)) is None:
         raise OutOfReach(r"No weights were found for which AM–GM or squares give $\dot V \le 0$.")
     pairs = [(factor / factors[0], group) for factor, group in zip(factors, groups, strict=True)]

@@ -87,10 +87,10 @@ def _suggestions(formula: sp.Expr, space: Space) -> Iterator[list[Any]]:
         for power in range(0, 15):
             step = numbers.read(sp.Rational(1, 2 * 10**power))
             yield [c + step * z for c, z in zip(space.centre, direction, strict=True)]
-    for i in range(space.n):  # where V ignores a state
-        for step in map(sp.Rational, ("1", "-1/2", "1/1000", "-1/1000")):
-            if not formula.has(space.x[i]):
-                yield [c + numbers.read(step * int(i == j)) for j, c in enumerate(space.centre)]
+    for i, x in enumerate(space.x):
+        if not formula.has(x):  # V ignores this state
+            for step in ("1", "-1/2", "1/1000", "-1/1000"):
+                yield space.moved([i], sp.Rational(step))
 
 
 def _samples(centre: Array, space: Space) -> Array:
@@ -129,10 +129,10 @@ def _directions(formula: sp.Expr, space: Space) -> Iterator[list[Any]]:
         ]
         gradient = [at_rest(slope) for slope in slopes]
         for i, slope in enumerate(gradient):
-            down = [numbers.read(-space.sign(slope) * (i == j)) for j in range(space.n)]
             on_edge = space.variable_sign(i) == "≥" and space.sign(slope) > 0
             if slope and not on_edge:
-                yield down
+                down = numbers.read(-space.sign(slope))
+                yield [down if j == i else zero for j in range(space.n)]
         flat = [i for i in range(space.n) if not gradient[i]]
         hessian = [
             [at_rest(slopes[i].diff(space.x[j])) * space.scale[j] for j in flat] for i in flat

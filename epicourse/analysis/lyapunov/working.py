@@ -43,8 +43,9 @@ def coordinates(point: Sequence[Any], space: Space, digits: int = 5) -> str:
 def setting(space: Space, level: float | None) -> str:
     """Say what the equilibrium, the region and the variables are. A ``level`` is the last edge."""
     system = space.system
-    edges = [f"${_inequality(edge, space)}$" for edge in space.edges[: -1 if level else None]]
-    edges += [f"$V < {latex(level)}$"] if level else []
+    edges = [f"${_inequality(edge, space)}$" for edge in space.edges]
+    if level:
+        edges[-1] = f"$V < {latex(level)}$"
     text = f"Equilibrium: ${coordinates(space.centre, space)}$. "
     text += f"Region: {', '.join(edges) or 'all of space'}."
     if scaled := [space.tex(x) for x, on in zip(space.x, space.scaled, strict=True) if on]:

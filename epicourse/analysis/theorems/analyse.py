@@ -82,10 +82,10 @@ def _require_epidemic(model: Model) -> None:
 
 
 def _read_assumptions(model: Model, assume: Any) -> list[sp.Rel]:
+    if isinstance(assume, str) or not isinstance(assume, Iterable):
+        assume = [] if assume is None else [assume]
     relations = []
-    many = isinstance(assume, Iterable) and not isinstance(assume, str)
-    for given in assume if many else [] if assume is None else [assume]:
-        text = str(given)
+    for text in map(str, assume):
         chain = read_inequalities(text, lambda side: read_formula(model, side, "`assume`"))
         if not chain:
             raise EpicourseError(f"`{text}` in `assume` is not an inequality. {EXAMPLE}")
@@ -227,8 +227,9 @@ class _Prover:
         elif "endemic global" in self.proofs:
             self.proofs["endemic local"] = [statements.PART_OF_GLOBAL]
         self.prove("endemic local", lambda: endemic.by_hurwitz(e), "endemic exists")
-        for name in (*BACKWARD, *UNSTABLE) if searched else ():
-            self.reasons[name].append(statements.NO_COUNTEREXAMPLE)
+        if searched:
+            for name in (*BACKWARD, *UNSTABLE):
+                self.reasons[name].append(statements.NO_COUNTEREXAMPLE)
 
     def _search(self, e: Epidemic, t: threshold.Threshold) -> bool:
         """Look for counterexamples, and return whether the search could be made."""

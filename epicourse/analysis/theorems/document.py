@@ -167,7 +167,7 @@ def _ascii(text: str) -> str:
             name = words[3].lower().replace("lamda", "lambda")
             name = name.capitalize() if words[1] == "CAPITAL" else name
             return rf"\ensuremath{{{sp.latex(sp.Symbol(name))}}}"
-        if words[:1] == ["LATIN"] and len(words[3:4]) == len("".join(words[3:4])) == 1:
+        if words[:1] == ["LATIN"] and len(words) > 3 and len(words[3]) == 1:
             return words[3] if words[1] == "CAPITAL" else words[3].lower()
         plain = unicodedata.normalize("NFKD", match[0])
         return plain if plain.isascii() and plain.isalnum() else rf"\mbox{{[U+{ord(match[0]):X}]}}"

@@ -71,8 +71,8 @@ def _described(
             f[x] = e.gathered(f[x] + (births - source) * x**part)
     gone: Formulas = {}
     for plane in used:
-        for y in [x for x in plane.states if x not in e.infected][:1]:
-            gone[y] = plane.total.xreplace(stars) - (plane.total - y)
+        if healthy := [x for x in plane.states if x not in e.infected]:
+            gone[healthy[0]] = plane.total.xreplace(stars) - (plane.total - healthy[0])
     kept = {x: rate.xreplace(gone) for x, rate in f.items() if x not in gone}
     followers = peeled(kept, lambda y: _decays(e, y, kept[y]))
     kept = {x: rate for x, rate in kept.items() if x not in followers}

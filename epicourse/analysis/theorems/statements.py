@@ -61,14 +61,14 @@ def claims(
 
 
 def _hypotheses(e: Epidemic | None, name: str) -> str:
-    given = ["every parameter be positive"]
     if e is not None:
         relations = [rule.reversed for rule in e.assumptions]
         relations += [sp.Ge(formula, 0, evaluate=False) for formula in e.hidden.values()]
         if name not in ("positive", "bounded"):
             relations += [plane.equation for plane in e.conserved if not plane.total.has(*e.hidden)]
-        given += [e.names(relations)] if relations else []
-    return f"Let {', with '.join(given)}."
+        if relations:
+            return f"Let every parameter be positive, with {e.names(relations)}."
+    return "Let every parameter be positive."
 
 
 def setting(e: Epidemic, t: Threshold | None, *, checked: bool) -> list[str]:

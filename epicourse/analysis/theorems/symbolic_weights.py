@@ -80,13 +80,12 @@ def certified(needed: list[sp.Expr], sums: list[sp.Expr], space: StarredSpace) -
     tops, factors = space.common([space.quotient(space.ratios(rate)) for rate in rates])
     require_defined(space)
     bottom, rng = space.product(factors), Random(0)
-    least = [sp.QQ(int(j < len(needed))) for j in range(len(tops))]
+    least = [sp.QQ.one if j < len(needed) else sp.QQ.zero for j in range(len(tops))]
+    ranges = [(low, None) for low in least]
     for _ in range(SAMPLES):
         values = _sample(space, rng)
         columns = [top.subs(values) for top in tops]
-        found = weigh(
-            columns, bottom.subs(values), [(low, None) for low in least], space, means=not sums
-        )
+        found = weigh(columns, bottom.subs(values), ranges, space, means=not sums)
         if found is None:
             return None
         weights = _in_symbols(tops, least, *found, space)

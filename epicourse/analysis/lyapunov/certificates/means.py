@@ -122,5 +122,6 @@ def _products(limit: int, space: Space) -> Iterator[Term]:
             powers = tuple(sum(edge.poly == y for edge in edges) for y in ring.gens)
             parts = tuple(Inside(edge) for edge in edges if not edge.poly.is_generator)
             yield Term(one, powers, parts)
-            for y, centre in zip(ring.gens, space.centre if room >= 2 else (), strict=False):
-                yield Term(one, powers, (Square(y - ring(centre)), *parts))
+            if room >= 2:
+                for y, centre in zip(ring.gens, space.centre, strict=False):
+                    yield Term(one, powers, (Square(y - ring(centre)), *parts))

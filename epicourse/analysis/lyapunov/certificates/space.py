@@ -6,7 +6,7 @@ A parameter that is left as a symbol is an extra variable too.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from copy import copy
 from typing import Any, NamedTuple, Self
 
@@ -115,6 +115,11 @@ class Space(Quotients):
         if any(i >= self.n for i in variables(poly)):
             raise OutOfReach("Functions such as sin and exp cannot be nested or divided by.")
         return self.numbers.value(poly, point)
+
+    def moved(self, chosen: Collection[int], step: sp.Expr) -> list[Any]:
+        """Return the equilibrium, with a step added to the ``chosen`` variables."""
+        size = self.numbers.read(step)
+        return [c + size if i in chosen else c for i, c in enumerate(self.centre)]
 
     def rounded(self, point: Sequence[Any]) -> dict[str, float]:
         """Return a point in floats, and in the model's own states."""

@@ -95,7 +95,7 @@ def other_point(branches: Sequence[Branch], space: Space) -> list[Any] | None:
     """Find a point of the region, other than the equilibrium, that lies on a branch."""
     steps = map(sp.Rational, ("1", "1/2", "-1/2", "1/100", "-1/100", "1e-6", "-1e-6"))
     for moved, step in product([range(space.n), *([i] for i in range(space.n))], steps):
-        free = [c + space.numbers.read(step * int(i in moved)) for i, c in enumerate(space.centre)]
+        free = space.moved(moved, step)
         for branch in branches:
             point = branch.point(space, free)
             if point is not None and point != space.centre and contains(space, point):
@@ -131,14 +131,11 @@ def invariant_part(branches: Sequence[Branch], space: Space) -> tuple[list[Branc
                 raise OutOfReach("The derivatives along this set grew too large to solve.")
             after = zero_set([rate], space, branch)
             if rate and not any(_covers(new, branch, space) for new in after):
-                outcome = r" \text{ or } ".join(new.tex(space) for new in after)
+                options = r" \text{ or } ".join(new.tex(space) for new in after)
+                outcome = f" too. That leaves ${options}$." if after else ", and does not."
                 steps.append(
                     f"On ${branch.tex(space)}$, the derivative of ${space.tex(equation)}$ must "
-                    + (
-                        f"vanish too. That leaves ${outcome}$."
-                        if after
-                        else "vanish, and does not."
-                    )
+                    f"vanish{outcome}"
                 )
                 waiting = after + waiting
                 break

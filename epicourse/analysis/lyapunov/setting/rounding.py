@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy as sp
 
+from ....algebra.polynomials import OutOfReach
 from ..certificates.space import Space
 from ..certificates.weights import solve_weights
 from .candidate import DECIMAL, block
@@ -26,8 +27,8 @@ def tolerances(source: Any) -> list[float]:
     return [CLOSE] if longest >= 3 else []
 
 
-def unrounded(V: sp.Expr, space: Space, tolerance: float) -> sp.Expr | None:
-    """Return a weighted sum of exact blocks within ``tolerance`` of V, if one decreases."""
+def unrounded(V: sp.Expr, space: Space, tolerance: float) -> sp.Expr:
+    """Return a weighted sum of exact blocks within ``tolerance`` of V that decreases."""
     system, numbers = space.system, space.numbers
     relative = numbers.read(sp.Rational(tolerance))
     blocks, ranges = [], []
@@ -35,21 +36,20 @@ def unrounded(V: sp.Expr, space: Space, tolerance: float) -> sp.Expr | None:
         slope = sp.expand(V.diff(x))
         a, b, c = (slope.coeff(x, k) for k in (-1, 0, 1))
         if sp.expand(slope - a / x - b - c * x) != 0 or any(k.has(*space.x) for k in (a, b, c)):
-            return None
+            raise OutOfReach
         if a == 0 and c != 0:
             u, weight, centre = x**2, c / 2, -b / c
         elif c == 0 and b != 0 and (a != 0 or rest == 0):
             u, weight, centre = x, b, -a / b
         else:
-            return None
+            raise OutOfReach
         weight, centre = (space.quotient(k).top.coeff(1) for k in (weight, centre))
         true = system.state[x.name]
         if abs(numbers.rounded(centre) - true) > tolerance * abs(true) or numbers.sign(weight) <= 0:
-            return None
+            raise OutOfReach
         room = numbers.zero if numbers.write(weight).is_Integer else weight * relative
         blocks.append(block(u, system.point))
         ranges.append((weight - room, weight + room))
-    weights = solve_weights(blocks, space, ranges)
-    if weights is None:
-        return None
+    if (weights := solve_weights(blocks, space, ranges)) is None:
+        raise OutOfReach
     return sp.Add(*(numbers.write(w) * term for w, term in zip(weights, blocks, strict=True)))
