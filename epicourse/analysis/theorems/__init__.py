@@ -1,5 +1,5 @@
 """A model's theorems, for all positive values of its parameters (lesson 4).
 
 Start with ``analyse``. It reads the model as an ``epidemic``, and proves the claims of
-``feasibility``, ``threshold``, ``extinction``, ``existence`` and ``endemic`` in turn.
+``feasibility``, ``threshold``, ``extinction`` and ``endemic`` in turn.
 """

@@ -17,9 +17,10 @@ from ...core.model import Model
 from ...core.view import require_model
 from ..lyapunov.setting.candidate import read_formula, read_inequalities
 from ..reproduction.next_generation import r0
-from . import counterexamples, endemic, existence, extinction, feasibility, statements, threshold
+from . import counterexamples, extinction, feasibility, statements, threshold
 from .counterexamples import Witness
 from .document import TITLES, Analysis, Claim
+from .endemic import existence, stability
 from .epidemic import Epidemic
 
 T = TypeVar("T")
@@ -210,7 +211,7 @@ class _Prover:
 
         def by_lyapunov() -> list[str]:
             require_uniform()
-            return endemic.by_lyapunov(e, t)
+            return stability.by_lyapunov(e, t)
 
         self.prove("free global", free_global, "bounded", "free local")
         self.prove("endemic exists", by_solving, "free local")
@@ -226,7 +227,7 @@ class _Prover:
             self.prove("endemic global", list, "endemic exists")
         elif "endemic global" in self.proofs:
             self.proofs["endemic local"] = [statements.PART_OF_GLOBAL]
-        self.prove("endemic local", lambda: endemic.by_hurwitz(e), "endemic exists")
+        self.prove("endemic local", lambda: stability.by_hurwitz(e), "endemic exists")
         if searched:
             for name in (*BACKWARD, *UNSTABLE):
                 self.reasons[name].append(statements.NO_COUNTEREXAMPLE)

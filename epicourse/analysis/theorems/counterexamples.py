@@ -13,9 +13,9 @@ from ...core.checks import Array
 from ...core.symbolic import jacobian
 from ..hurwitz.routh_hurwitz import routh_hurwitz
 from ..lyapunov.refute import at_samples
+from .endemic.starred import remove
 from .epidemic import Epidemic
 from .feasibility import on_faces
-from .starred import remove
 from .threshold import Threshold
 
 Mask = NDArray[np.bool_]

@@ -11,17 +11,17 @@ from typing import Any, NamedTuple
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from ...algebra.evident import Signs
-from ...algebra.factoring import factored
-from ...algebra.number_field import Numbers
-from ...algebra.polynomials import Poly, Powers
-from ..lyapunov.certificates.certificate import Square, Sum, Term, certifies
-from ..lyapunov.certificates.means import by_means
-from ..lyapunov.certificates.signs import require_defined
-from ..lyapunov.certificates.space import Space
-from ..lyapunov.certificates.weights import weigh
-from ..lyapunov.setting.system import System
-from .epidemic import Epidemic
+from ....algebra.evident import Signs
+from ....algebra.factoring import factored
+from ....algebra.number_field import Numbers
+from ....algebra.polynomials import Poly, Powers
+from ...lyapunov.certificates.certificate import Square, Sum, Term, certifies
+from ...lyapunov.certificates.means import by_means
+from ...lyapunov.certificates.signs import require_defined
+from ...lyapunov.certificates.space import Space
+from ...lyapunov.certificates.weights import weigh
+from ...lyapunov.setting.system import System
+from ..epidemic import Epidemic
 from .starred import Starred
 
 SAMPLES = 4

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ...algebra.evident import Formulas, Signs, is_linear
-from ...algebra.factoring import coefficients, factored
-from ...algebra.polynomials import OutOfReach
-from .epidemic import Epidemic
-from .threshold import R0, Threshold
+from ....algebra.evident import Formulas, Signs, is_linear
+from ....algebra.factoring import coefficients, factored
+from ....algebra.polynomials import OutOfReach
+from ..epidemic import Epidemic
+from ..threshold import R0, Threshold
 
 MAX_DEAD_ENDS = 12
 

@@ -6,10 +6,10 @@ from itertools import combinations, islice, product
 
 import sympy as sp
 
-from ...algebra.evident import Formulas, Signs, is_linear
-from ...algebra.factoring import coefficients, factored
-from ..lyapunov.setting.system import peeled
-from .epidemic import Epidemic, Plane
+from ....algebra.evident import Formulas, Signs, is_linear
+from ....algebra.factoring import coefficients, factored
+from ...lyapunov.setting.system import peeled
+from ..epidemic import Epidemic, Plane
 
 MAX_DEAD_ENDS = 30
 

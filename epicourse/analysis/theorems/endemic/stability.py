@@ -4,21 +4,21 @@ from contextlib import suppress
 
 import sympy as sp
 
-from ...algebra.evident import MAX_BLOCK, Signs, blocks, has_firm_links, hurwitz
-from ...algebra.factoring import factored
-from ...algebra.polynomials import OutOfReach
-from ...core.symbolic import jacobian
-from ..lyapunov import working
-from ..lyapunov.certificates.certificate import Mean, Square, Term, monomial
-from ..lyapunov.certificates.zeros import is_only_centre, zero_set
-from ..lyapunov.lasalle import invariance
-from ..lyapunov.setting.candidate import block
-from .epidemic import Epidemic
-from .extinction import require_linear_rest
-from .feasibility import spreads
+from ....algebra.evident import MAX_BLOCK, Signs, blocks, has_firm_links, hurwitz
+from ....algebra.factoring import factored
+from ....algebra.polynomials import OutOfReach
+from ....core.symbolic import jacobian
+from ...lyapunov import working
+from ...lyapunov.certificates.certificate import Mean, Square, Term, monomial
+from ...lyapunov.certificates.zeros import is_only_centre, zero_set
+from ...lyapunov.lasalle import invariance
+from ...lyapunov.setting.candidate import block
+from ..epidemic import Epidemic
+from ..extinction import require_linear_rest
+from ..feasibility import spreads
+from ..threshold import Threshold
 from .starred import Starred, descriptions
 from .symbolic_weights import StarredSpace, Weighted, certified
-from .threshold import Threshold
 
 MAX_SHOWN = 60  # operations in a formula that is displayed
 
