@@ -50,7 +50,8 @@ def at_samples(formulas: Sequence[sp.Expr], symbols: Sequence[sp.Symbol], sample
     """Return a row of floats for each formula, from a row for each symbol. NaN means not real."""
     listed = sp.Tuple(*formulas)
     long = {r: sp.Float(r) for r in listed.atoms(sp.Rational) if abs(r.p) + r.q > 99}
-    function = sp.lambdify(symbols, list(listed.xreplace(long)), "numpy", dummify=True, cse=True)
+    # Not with `cse`, whose names x0, x1, … would be taken for those of a model's own symbols.
+    function = sp.lambdify(symbols, list(listed.xreplace(long)), "numpy", dummify=True)
     values = np.empty((len(formulas), samples.shape[1]))
     with np.errstate(all="ignore"):
         for k, row in enumerate(function(*samples)):

@@ -8,6 +8,7 @@ import pytest
 import sympy as sp
 
 import epicourse as ec
+from epicourse.analysis.lyapunov.refute import at_samples
 
 ORIGIN = {"x": 0, "y": 0}
 GLOBAL = "globally asymptotically stable"
@@ -159,3 +160,9 @@ def test_a_threshold_set_in_floats_is_the_threshold():
     values = {"g": 0.1, "mu": 0.2, "b": 0.1 + 0.2}
     model = ec.Model({"S": "mu*(1 - S) - b*S*I", "I": "(b*S - g - mu)*I"}, values, infected=["I"])
     assert ec.check_lyapunov(model, "volterra(S) + I", {"S": 1, "I": 0}).verdict == "proved"
+
+
+def test_states_may_have_the_names_that_sympy_gives_to_shared_terms():
+    x = sp.symbols("x0:3")
+    rows = at_samples([(x[1] + x[2]) ** 2, 1 / (x[1] + x[2])], x, np.array([[10.0], [1], [3]]))
+    assert rows.tolist() == [[16], [0.25]]

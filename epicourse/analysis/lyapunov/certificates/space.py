@@ -53,9 +53,8 @@ class Space(Quotients):
             scaling and x in positive and self.sign(v) > 0
             for x, v in zip(self.x, rest, strict=True)
         ]
-        self.scale = [
-            v if on else self.numbers.one for v, on in zip(rest, self.scaled, strict=True)
-        ]
+        one = self.numbers.one
+        self.scale = [v if scaled else one for v, scaled in zip(rest, self.scaled, strict=True)]
         self.centre = [v / scale for v, scale in zip(rest, self.scale, strict=True)]
         self.edges: list[Edge] = []
         for edge, source in zip([*positive, *stated], [*positive, *region], strict=True):
