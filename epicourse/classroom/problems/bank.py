@@ -17,7 +17,7 @@ import sympy as sp
 from ...core.errors import EpicourseError, suggest
 from ...core.report import latex
 from ..course import source
-from .problem import Part, Problem
+from .posed_problem import Part, Problem
 
 MAX_DRAWS = 2000
 PLACE = re.compile(r"<<(\w+)>>")

@@ -11,7 +11,7 @@ from ...core.errors import EpicourseError
 from ..markup import STYLE, to_html
 from ..safe_writing import write_whole
 from .bank import Family, select, stretch
-from .problem import Problem
+from .posed_problem import Problem
 
 DEFAULT_MINUTES, MAX_TRIES = 90, 200
 # A paper's problems add up to its length, or to at most this many minutes less.

@@ -13,7 +13,7 @@ from nbformat import NotebookNode
 from ...core.errors import EpicourseError
 from ..assignment import Assignment, from_solution
 from ..safe_writing import write_whole
-from .problem import Part, Problem
+from .posed_problem import Part, Problem
 from .roster import Person, squash
 from .sheet_notebook import addressed, solution_notebook
 

@@ -7,7 +7,7 @@ from typing import Any
 from ...core.errors import EpicourseError, suggest
 from ...core.report import Report, escape
 from .bank import select
-from .problem import ACCURACY, Part, Problem
+from .posed_problem import ACCURACY, Part, Problem
 
 
 def practice(lesson: str | int, seed: int | None = None) -> "Practice":

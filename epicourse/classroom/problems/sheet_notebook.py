@@ -8,7 +8,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from ...core.report import escape
 from ..notebook import METADATA, set_role
-from .problem import ACCURACY, Part, Problem
+from .posed_problem import ACCURACY, Part, Problem
 
 OPENING = f"""\
 Work each problem with a pen. Then replace each `...` with your answer, and run the check below it.

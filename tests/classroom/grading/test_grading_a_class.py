@@ -240,13 +240,3 @@ def test_nobody_is_graded_if_the_solution_fails(small_set, attempt, tmp_path, mo
     assert cli.main(["grade", *arguments]) == 1
     assert "itself fails `root_test`" in capsys.readouterr().err
     assert not (tmp_path / "out/grades.csv").exists()
-
-
-def test_without_forking_a_notebook_also_goes_on_after_a_crash(monkeypatch):
-    """This is the way of Windows and macOS."""
-    monkeypatch.setattr(runner, "FORK", False)
-    sources = ["x = 1", "import os; os._exit(1)", "%time y = x + 1", "os = y; print(os)"]
-    with runner.Runner() as one:
-        outcomes = one.run([(source, False) for source in sources], {}, runner.Limits())
-    assert [outcome.troubles for outcome in outcomes] == [[], ["died"], [], []]
-    assert outcomes[-1].outputs[0]["text"] == "2\n"

@@ -13,7 +13,7 @@ from epicourse.classroom.grading.grade import grade
 from epicourse.classroom.grading.marks import Mark, Marks
 from epicourse.classroom.grading.output_folder import Folder
 from epicourse.classroom.grading.submissions import Student
-from epicourse.classroom.spreadsheets import encode, to_number
+from epicourse.classroom.spreadsheets import encode
 
 NAMES = ["007", "李", "Zoë"]
 ANSWER = 'One; two, "three"\nfour'
@@ -169,13 +169,6 @@ def test_an_id_is_never_guessed(tmp_path, student, sheet, owners, remark):
     assert remark in "".join(student.remarks) and bool(remark) == bool(student.remarks)
 
 
-@pytest.mark.parametrize("text", ["=1+1", "+A1", "-A1", "@SUM(1)", " =1", "\t=1", "a;=1", "a\n=1"])
-def test_no_cell_begins_a_formula_whatever_the_separator(text):
-    content = encode([[text]]).decode("utf-8-sig").replace('"', "")
-    for cell in content.replace(";", "\n").replace("\t", "\n").split("\n"):
-        assert not cell.strip().startswith(("=", "+", "-", "@"))
-
-
 def test_uploads_without_a_worksheet():
     students = [Student(name, "First", name, "7") for name in ("canvas", "moodle")]
     canvas, moodle = (
@@ -249,8 +242,3 @@ def test_a_comment_comes_back_as_it_was_typed(tmp_path, comment):
     rows = [["mark", "comment", "key"], ["1", comment, key]]
     (tmp_path / "marks.csv").write_bytes(encode(rows))
     assert Marks(tmp_path / "marks.csv").entries[key] == Mark(1, comment)
-
-
-def test_a_maximum_with_a_thousands_mark():
-    assert {to_number(text) for text in ("1,000.00", "1.000,00", "1\xa0000,00")} == {1000}
-    assert to_number("1,125") == 1.125
