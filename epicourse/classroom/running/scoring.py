@@ -104,7 +104,8 @@ def _blame_errors(score: Score, answers: list[Cell]) -> None:
     """Reword "not attempted" where the answer has no value because its cell failed."""
     for k, reason in enumerate(score.reasons):
         if blank := re.match(r"○ ((\w+)[^:]*):", reason):
-            holders = [cell for cell in answers if blank[2] in re.findall(r"\w+", cell.source)]
+            target = rf"(?m)^[\w, ]*\b{blank[2]}\b"  # after `def`, or on the left of `=`
+            holders = [cell for cell in answers if re.search(target, cell.source)]
             if holders and error(holders[-1].outcome) not in ("", "NotImplementedError"):
                 score.reasons[k] = score.messages[k] = f"✗ {blank[1]}: {STOPPED}"
 

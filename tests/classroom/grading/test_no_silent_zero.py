@@ -168,6 +168,16 @@ def test_an_answer_whose_cell_fails_was_attempted(course, student):
     assert ("not attempted" in page, "ended with an error" in page) == (is_blank, not is_blank)
 
 
+def test_a_blank_stays_a_blank_where_another_cell_fails_by_using_it(small_set, attempt, tmp_path):
+    def use(cells):
+        cells.insert(ROOT_TEST, cells.pop(5))  # the second answer
+
+    files = {"a": attempt(use, root="root = ...", twice="twice = 2 * root")}
+    (graded,) = grade(small_set, hand_in(tmp_path / "in", files), tmp_path / "out").everyone
+    assert graded.result.messages["root_test"] == "○ root: not attempted yet."
+    assert "ended with an error" in graded.result.messages["twice_test"]
+
+
 def test_the_summary_lists_the_doubtful_first(course):
     summary = (course.folder / "out/summary.html").read_text("utf-8")
     assert summary.index(">unclear<") < summary.index("hardest first") < summary.index(">blank<")
