@@ -109,7 +109,7 @@ def _populated(model: Model, free: DiseaseFree) -> bool:
 
 def given_state(model: Model, at: Any) -> DiseaseFree:
     """Read and check the state in ``at``."""
-    given, written = getattr(at, "state", at), {}
+    given = getattr(at, "state", at)
     if isinstance(given, dict):
         given = {s: 0 for s in model.states if s not in map(str, given)} | given
     point = dict.fromkeys(model.states, 0.0) | model.point(given)
@@ -121,6 +121,7 @@ def given_state(model: Model, at: Any) -> DiseaseFree:
             )
     point |= dict.fromkeys(model.infected, 0.0)
     start = {model.symbols[state]: _fraction(value) for state, value in point.items()}
+    written = {}
     for name, source in given.items() if isinstance(given, dict) else ():
         if (formula := model.parse(source)).free_symbols:
             written[model.parse(name)] = formula

@@ -46,11 +46,7 @@ class Uninfected:
                 "state. Check the denominators and the list of `infected`."
             )
         self.J = jacobian(self.f, self.x)
-        rates = [
-            dict(zip(self.x, self.f, strict=True)).get(s, sp.S.Zero) for s in model.state_symbols
-        ]
-        self.rates = batched(model, rates)  # the states in ``rest`` do not move
-        self._slopes = batched(model, self.J)
+        self.rates, self._slopes = batched(model, self.f), batched(model, self.J)
 
     @cached_property
     def solutions(self) -> list[tuple[Formulas, Batch]]:
@@ -115,7 +111,7 @@ class Uninfected:
 
     def _vanish(self, rates: Array, state: Array, p: Array, accuracy: float) -> bool:
         scale = np.abs(np.nan_to_num(self.slopes(state, p))) @ np.abs(state[self.index])
-        return bool((np.abs(rates[self.index]) <= accuracy * scale + 1e-300).all())
+        return bool((np.abs(rates) <= accuracy * scale + 1e-300).all())
 
     def limit(self, start: Array, p: Array, held: tuple[list[int], ...] = ()) -> Array | None:
         """Run until the states settle, and return them; or None if they do not.
@@ -124,30 +120,37 @@ class Uninfected:
         the shares of its classes can settle.
         """
 
-        def rates(_: float, state: Array) -> Array:
-            change = self.rates(state, p)
+        def filled(values: Array) -> Array:
+            state = np.zeros_like(start)
+            state[self.index] = values
+            return state
+
+        def rates(_: float, values: Array) -> Array:
+            state = filled(values)
+            change = filled(self.rates(state, p))
             for members in held:
                 change[members] -= state[members] * change[members].sum() / state[members].sum()
-            return change
+            return change[self.index]
 
-        x, least = np.zeros(start.size), start[start > 0].min(initial=1.0)
-        x[self.index] = start[self.index]
+        x, least = start[self.index], start[start > 0].min(initial=1.0)
         pace = np.abs(np.nan_to_num(self.slopes(start, p), posinf=0, neginf=0)).max(initial=0) or 1
         run = LSODA(rates, 0, x, 1e40 / pace, 1e-6 / pace, rtol=1e-8, atol=1e-15 * least)
         for step in range(MAX_STEPS):
             if step % 10 == 0 or run.status != "running":
                 x = np.where(np.abs(run.y) < 1e-13 * least, 0.0, run.y)
                 for _, members in self.groups:
-                    before, after = start[members].sum(), x[members].sum()
+                    before, after = start[members].sum(), filled(x)[members].sum()
                     if before and members not in held and not 1e-12 < after / before < 1e20:
                         return self.limit(start, p, (*held, members))
-                if run.status != "running" or self._vanish(rates(0, x), x, p, 1e-13):
+                if run.status != "running" or self._vanish(rates(0, x), filled(x), p, 1e-13):
                     break
             run.step()
-        if self._vanish(rates(0, x), x, p, 1e-6):
-            return x
+        if self._vanish(rates(0, x), filled(x), p, 1e-6):
+            return filled(x)
         for _, members in self.groups:  # a slow trend may not have gone far, but it is steady
-            early, late = (rates(0, y)[members].sum() / y[members].sum() for y in (x, run.y))
+            early, late = (
+                filled(rates(0, y))[members].sum() / filled(y)[members].sum() for y in (x, run.y)
+            )
             if members not in held and abs(late - early) < 1e-6 * abs(late):
                 return self.limit(start, p, (*held, members))
         return None
