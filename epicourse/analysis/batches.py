@@ -15,13 +15,12 @@ Batch = Callable[[Array, Array], Array]
 SWITCHES = (sp.Abs, sp.Min, sp.Max, sp.Heaviside, sp.sign)
 
 
-def batched(model: Model, expressions: Iterable[sp.Expr], *more: sp.Expr) -> Batch:
+def batched(model: Model, expressions: Iterable[sp.Expr]) -> Batch:
     """Return a function of a state and the parameter array, or of many, one a row.
 
-    In a row, the values of any ``more`` variables follow the states. Undefined values come
-    back as NaN.
+    Undefined values come back as NaN.
     """
-    symbols = [*model.state_symbols, *more, *model.values]
+    symbols = [*model.state_symbols, *model.values]
     plain = {symbol: sp.Symbol(f"x_{k}") for k, symbol in enumerate(symbols)}
     written = sp.Tuple(*expressions)
     # NumPy takes no root or logarithm of a very long integer.

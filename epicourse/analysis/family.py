@@ -26,10 +26,9 @@ class Family:
     """
 
     def __init__(self, model: Model, names: tuple[str, ...], at: Any, call: str) -> None:
-        self.names, self.reduction = names, reduce_at(model, at, call, names)
-        self.model, small = self.reduction.original, self.reduction.model
-        self.code, point = Linearisation.of(small), model.point(at)
-        self.start = np.array([point[state] for state in self.code.states])
+        self.reduction, point = reduce_at(model, at, call, names)
+        self.names, small = names, self.reduction.model
+        self.code, self.start = Linearisation.of(small), np.array(list(point.values()))
         self.formulas = None
         if has_formulas(at):
             given = {model.parse(state).name: model.parse(x) for state, x in at.items()}

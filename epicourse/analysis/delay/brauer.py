@@ -125,9 +125,9 @@ def absolute_stability(model: Any, at: Any) -> AbsoluteStability:
 
 def _from_model(model: Model, at: Any) -> tuple[list[float], list[float], tuple[str, ...]]:
     require_rest(model, "absolute_stability")
-    if (reduction := reduce_at(model, at, "absolute_stability")).eliminated:
-        point, model = model.point(at), reduction.model  # a conserved sum would leave a root at 0
-        at = {state: point[state] for state in model.states}
+    reduction, point = reduce_at(model, at, "absolute_stability")
+    if reduction.eliminated:  # a conserved sum would leave a root at 0
+        model, at = reduction.model, point
     function = characteristic_function(model)
     x = equilibrium_near(model, at)[0]
     states = (model.symbols[state] for state in active_states(model))

@@ -184,7 +184,7 @@ class _Branch:
 
     def follow(self, delays: Array) -> list[str]:
         """Go through the delays until something ends the branch, and say what did."""
-        feasible = self.family.model.population and (self.family.start >= 0).all()
+        feasible = self.family.reduction.model.population and (self.family.start >= 0).all()
         for delay in delays.tolist():
             where = f"The search stops at a delay of {number(delay, 3)}."
             try:

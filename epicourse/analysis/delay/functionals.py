@@ -7,11 +7,12 @@ Hale and Verduyn Lunel (1993), Introduction to Functional Differential Equations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 import sympy as sp
+from scipy.special import erf
 from sympy.core.function import AppliedUndef
 
 from ...core import checks
@@ -24,7 +25,6 @@ from ...core.report import Report, latex, number
 from ...core.runs.solution import Solution
 from ...core.symbolic import derivative, evaluate
 from ...solvers.delay.method_of_steps import with_past
-from ..batches import batched
 from ..formulas import factorised
 from ..linearisation import equilibrium_near, require_rest
 from .notation import named, named_point, read, written_out
@@ -104,13 +104,11 @@ class LyapunovFunctional(Report):
 
         def sample(formula: sp.Expr, times: Array) -> Array:
             formula = self._in_full[formula]
-            delays, index = _delays(self.model, formula, values), self.model.states.index
+            delays = _delays(self.model, formula, values)
+            now, index = with_past(solution, times), self.model.states.index
             then = [with_past(solution, times - d)[index(term.name)] for term, d in delays.items()]
-            rows = np.column_stack([*with_past(solution, times), times, *then])
-            code = self.model.cached(
-                ("functional", formula), lambda: batched(self.model, [formula], TIME, *delays)
-            )
-            return code(rows, np.array([values[symbol] for symbol in self.model.values]))[:, 0]
+            code = _numeric(formula, (TIME, *self.model.state_symbols, *delays, *values))
+            return np.zeros(times.size) + code(times, *now, *then, *values.values())
 
         with np.errstate(all="ignore"):
             total, slope = sample(self.function, t), sample(self.derivative, t)
@@ -225,6 +223,12 @@ def _delays(model: Model, formula: sp.Expr, values: dict[sp.Symbol, float]) -> d
         if delays[term] < 0:
             raise EpicourseError(f"`{term}` looks into the future. Use a delay of 0 or more.")
     return delays
+
+
+@lru_cache(maxsize=64)
+def _numeric(formula: sp.Expr, arguments: tuple[sp.Expr, ...]) -> Any:
+    plain = {x: sp.Dummy() for x in arguments}
+    return sp.lambdify(list(plain.values()), formula.xreplace(plain), [{"erf": erf}, "numpy"])
 
 
 def _windows(integrand: Any, solution: Solution, t: Array, width: float) -> Array:

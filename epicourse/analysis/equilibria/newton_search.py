@@ -1,4 +1,7 @@
-"""Look for zeros by Newton's method from many starts, where exact algebra does not apply."""
+"""Look for zeros by Newton's method from many starts, where exact algebra does not apply.
+
+All the starts advance together, as one array. SciPy's root finders take one at a time.
+"""
 
 from functools import cache
 
@@ -116,7 +119,7 @@ class _System:
         J, noise = slopes(self.model, x, self.p), self.noise(x)
         shifts = _solve(J, noise[..., None] * np.eye(x.shape[1]))
         error = np.nan_to_num(32 * np.abs(shifts).sum(axis=2))
-        error += 1e-6 * ~J.any(axis=1)  # no rate depends on this coordinate to first order
+        error[~J.any(axis=1)] += 1e-6  # no rate depends on this coordinate to first order
         return np.minimum(error, 1e-4 * np.maximum(np.abs(x), 1))
 
     def on_continuum(self, x: Array) -> NDArray[np.bool_]:

@@ -16,6 +16,7 @@ from ...core.errors import EpicourseError
 from ...core.model import Model
 from ...core.symbolic import evaluate, exact
 from ..formulas import count_terms, divisors, plain_divisors, terms
+from ..linearisation import active_states
 
 MAX_COMMON = 40  # terms in a common denominator that is worth clearing
 
@@ -93,19 +94,21 @@ def reduce(model: Model, call: str = "equilibria", varying: Collection[str] = ()
     return Reduction(model, small, states, totals, eliminated, conserved)
 
 
-def reduce_at(model: Model, at: Any, call: str, varying: Collection[str] = ()) -> Reduction:
-    """Reduce with each conserved sum at the level that it has at the point ``at``.
+def reduce_at(
+    model: Model, at: Any, call: str, varying: Collection[str] = ()
+) -> tuple[Reduction, dict[str, float]]:
+    """Reduce with each conserved sum at its level at ``at``, and return what is left of the point.
 
     The levels follow the formulas in ``at``; or else those of the initial state, if it gives the
     same levels.
     """
     reduction, point = reduce(model, call, varying), model.point(at)
-    if not reduction.conserved:
-        return reduction
-    moved = reduce(model.with_initial(at if has_formulas(at) else point), call, varying)
-    before, after = (np.array([*r.conserved.values()], dtype=float) for r in (reduction, moved))
-    same = not has_formulas(at) and np.allclose(before, after, rtol=1e-4, atol=0)
-    return reduction if same else moved
+    if reduction.conserved:
+        moved = reduce(model.with_initial(at if has_formulas(at) else point), call, varying)
+        before, after = (np.array([*r.conserved.values()], dtype=float) for r in (reduction, moved))
+        if has_formulas(at) or not np.allclose(before, after, rtol=1e-4, atol=0):
+            reduction = moved
+    return reduction, {state: point[state] for state in active_states(reduction.model)}
 
 
 def has_formulas(at: Any) -> bool:

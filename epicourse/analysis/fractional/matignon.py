@@ -14,7 +14,7 @@ from ..eigenvalues import sector_verdict, spectrum
 from ..equilibria.classification import shaken_jacobians
 from ..equilibria.reduction import reduce_at
 from ..hurwitz.operands import Omission, omission, square_matrix
-from ..linearisation import active_states, equilibrium_near, require_autonomous
+from ..linearisation import equilibrium_near, require_autonomous
 
 
 @dataclass(frozen=True, repr=False)
@@ -116,11 +116,11 @@ def _linearised(model: Model, at: Any) -> Array:
             "its equations. `ec.equilibria` judges each kind of model by its own test."
         )
     require_autonomous(model, "matignon")
-    point, model = model.point(at), reduce_at(model, at, "matignon").model
-    at = {state: point[state] for state in active_states(model)}
-    kept = [model.states.index(state) for state in active_states(model)]
+    reduction, point = reduce_at(model, at, "matignon")
+    model = reduction.model
+    kept = [model.states.index(state) for state in point]
     x = np.zeros(len(model.states))
-    x[kept] = equilibrium_near(model, at)[0]
+    x[kept] = equilibrium_near(model, point)[0]
     matrices, smooth = shaken_jacobians(model, x)
     if not smooth:
         raise EpicourseError("The equations have a corner here, so they cannot be linearised.")

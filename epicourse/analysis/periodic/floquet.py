@@ -300,7 +300,7 @@ def _shoot(
 ) -> tuple[Array, Array] | None:
     """Solve P(x) = x by damped Newton steps that leave ``weights @ x`` as it is.
 
-    Return x and the Jacobian there, or ``None``.
+    Return x and the Jacobian there, or ``None``. SciPy's root finders would not keep a 0 exact.
     """
     try:
         image, slope = step.linearise(x)
