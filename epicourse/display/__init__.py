@@ -4,6 +4,6 @@ plot, figures/, timeseries     `ec.plot`, and one drawing for each kind of resul
 phase, plane                   `ec.phase_portrait`, and the mathematics behind it
 diagram, diagram_layout        `ec.flow_diagram`, and where its boxes go
 explore, sliders, scene        `ec.explore`: its widgets, and what a position of them computes
-canvas                         the picture under the sliders, redrawn quickly
+canvas, pictures               quick redrawing, and PNG files
 style                          colours and labels
 """

@@ -5,8 +5,6 @@ kept, their pixels are saved, and a new frame only draws its curves over that ba
 is five times as fast as Matplotlib's own redrawing, and nine times as fast as making new axes.
 """
 
-import io
-import zlib
 from collections.abc import Callable
 from itertools import chain
 from typing import Any
@@ -17,15 +15,14 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.font_manager import findfont
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
-from PIL import Image, ImageDraw, ImageFont
+
+from .pictures import encode
 
 DPI = 100
 LEAST_FILL = 0.25
 HEADROOM = 0.3
-MARGIN = 16  # pixels beside a caption
 
 
 class Canvas:
@@ -66,15 +63,7 @@ class Canvas:
         renderer = self._agg.get_renderer()
         for artist in moving:
             artist.draw(renderer)
-        return _png(Image.fromarray(np.asarray(self._agg.buffer_rgba())))
-
-    def message(self, text: str) -> bytes:
-        """Return a picture of a message, to stand in for the plot."""
-        picture, font = Image.new("RGBA", (self.width, self.height), "#fff6f0"), _font(15)
-        wrapped = "\n".join(_wrap(text.split(), " ", font, self.width - 6 * MARGIN))
-        centre = self.width / 2, self.height / 2
-        ImageDraw.Draw(picture).multiline_text(centre, wrapped, "#7a2e00", font, "mm", spacing=7)
-        return _png(picture)
+        return encode(self._agg.buffer_rgba())
 
     def _rebuild(self) -> None:
         self.figure.clear()
@@ -226,37 +215,3 @@ def _appearance(ax: Axes) -> list[Any]:
         (ax.get_xlim(), ax.get_xscale(), ax.get_xlabel(), _own_ticks(ax.xaxis)),
         (ax.get_ylim(), ax.get_yscale(), ax.get_ylabel(), _own_ticks(ax.yaxis)),
     ]
-
-
-def captioned(png: bytes, paragraphs: list[list[str]]) -> bytes:
-    """Return a picture with some lists of phrases beneath it, the last of them in grey."""
-    plot, font = Image.open(io.BytesIO(png)), _font(13)
-    room = plot.width - 2 * MARGIN
-    lines = [line for phrases in paragraphs for line in _wrap(phrases, "   ·   ", font, room)]
-    picture = Image.new("RGBA", (plot.width, plot.height + 20 * len(lines) + 10), "white")
-    picture.paste(plot)
-    for row, line in enumerate(lines):
-        colour = "#707070" if row == len(lines) - 1 else "#222222"
-        ImageDraw.Draw(picture).text((MARGIN, plot.height + 4 + 20 * row), line, colour, font)
-    return _png(picture)
-
-
-def _png(picture: Image.Image) -> bytes:
-    """Return a picture as a PNG. A plot is mostly runs of white, so run-length coding will do."""
-    file = io.BytesIO()
-    picture.save(file, "PNG", compress_level=1, compress_type=zlib.Z_RLE)
-    return file.getvalue()
-
-
-def _font(size: int) -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(str(findfont("DejaVu Sans")), size)
-
-
-def _wrap(words: list[str], space: str, font: ImageFont.FreeTypeFont, width: int) -> list[str]:
-    lines: list[str] = []
-    for word in words:
-        if lines and font.getlength(lines[-1] + space + word) <= width:
-            lines[-1] += space + word
-        else:
-            lines.append(word)
-    return lines

@@ -15,7 +15,8 @@ from ..core.errors import EpicourseError, EpicourseWarning
 from ..core.model import Model
 from ..core.parser import canonical
 from ..core.view import require_model
-from .canvas import Canvas, captioned
+from . import pictures
+from .canvas import Canvas
 from .scene import Frame, Scene, as_text, wanted
 from .sliders import build, check_position, range_of
 from .sliders import ends as ends
@@ -213,7 +214,7 @@ class Explorer:
             except Exception as error:
                 kind = "" if isinstance(error, EpicourseError) else f"{type(error).__name__}: "
                 self.error, self.readouts, self.warnings, self._notes = f"{kind}{error}", {}, [], []
-                self.png = self._canvas.message(self.error)
+                self.png = pictures.message(self.error, self._canvas.width, self._canvas.height)
             finally:
                 self._drawing.release()
             self._publish()
@@ -276,7 +277,7 @@ class Explorer:
         """Offer the widget, and a picture for readers that have no running kernel."""
         numbers = [f"{label}: {text}" for label, text in self._still().readouts.items()]
         caption = [self._settings(), numbers, ["Run this cell to get the sliders."]]
-        still = b64encode(captioned(self.png, caption)).decode()
+        still = b64encode(pictures.captioned(self.png, caption)).decode()
         # Written out, because ipywidgets 7, which Colab has, offers no bundle of its own.
         view = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
         return {WIDGET_VIEW: view, "image/png": still, "text/plain": repr(self)}

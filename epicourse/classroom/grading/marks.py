@@ -146,16 +146,7 @@ class Marks:
 
     def new_row(self, name: str, part: Part, key: str, answer: str) -> list[str]:
         """Return a row with no mark yet, in the order of the file's columns."""
-        values = (
-            name,
-            part.exercise,
-            "",
-            show(part.points),
-            "",
-            answer,
-            part.rubric,
-            key,
-        )
+        values = name, part.exercise, "", show(part.points), "", answer, part.rubric, key
         cells = dict(zip(COLUMNS, values, strict=True))
         return [cells.get(column, "") for column in self.header]
 
