@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from scipy.sparse.csgraph import connected_components
 from sympy.polys.matrices import DomainMatrix
 
 from .factoring import coefficients, factored, is_fraction, over_one_line
@@ -161,11 +160,7 @@ def is_linear(poly: sp.Expr, x: sp.Symbol) -> bool:
 
 def blocks(matrix: sp.Matrix) -> list[list[int]]:
     """Return the rows of each diagonal block of the matrix's block-triangular form."""
-    if not matrix.rows:
-        return []
-    pattern = np.array([[entry != 0 for entry in row] for row in matrix.tolist()], dtype=int)
-    labels = connected_components(pattern, connection="strong")[1]
-    return [[i for i, own in enumerate(labels) if own == label] for label in dict.fromkeys(labels)]
+    return sorted(map(sorted, matrix.strongly_connected_components()))
 
 
 def off_diagonal(matrix: sp.Matrix) -> list[sp.Expr]:
