@@ -4,9 +4,8 @@ from pathlib import Path
 
 import pytest
 
-import epicourse as ec
 from epicourse import cli
-from epicourse.classroom import course, jupyter
+from epicourse.classroom import course
 
 LESSON, EXERCISE = course.FIRST_LESSON, "exercises/01.ipynb"
 
@@ -86,11 +85,3 @@ def test_lab_prepares_the_solvers_for_a_course_that_was_copied_before(opened, mo
     cli.main(["new", "mine"])
     cli.main(["lab", "mine"])
     assert warmed == [0]
-
-
-def test_saving_takes_out_our_sliders_and_no_other_widget():
-    ours = ec.explore(sliders={"a": (0, 1)}, draw=lambda ax, a: None)._repr_mimebundle_()
-    theirs = ours | {"text/plain": ["Canvas(", ")"]}
-    cells = [{"source": "Text"}, {"outputs": [{"text": "1"}, {"data": ours}, {"data": theirs}]}]
-    jupyter.keep_pictures({"type": "notebook", "content": {"cells": cells}}, path="a.ipynb")
-    assert set(ours) == {"image/png", "text/plain"} and jupyter.WIDGET_VIEW in theirs

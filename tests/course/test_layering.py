@@ -75,7 +75,7 @@ def test_each_folder_is_small_and_says_what_it_holds():
     for opening in PACKAGE.rglob("__init__.py"):
         assert ast.get_docstring(ast.parse(opening.read_text(encoding="utf-8")))
         files = set(opening.parent.glob("*.py")) - {opening}
-        assert len(files) <= 13 or opening.parent.name == "models", opening.parent
+        assert len(files) <= 12 or opening.parent.name == "models", opening.parent
 
 
 def test_import_loads_neither_numba_nor_matplotlib():
@@ -87,3 +87,9 @@ def test_import_loads_neither_numba_nor_matplotlib():
 
 def test_every_public_name_loads_and_has_a_docstring_with_an_example():
     assert [name for name in ec.__all__ if ">>>" not in (getattr(ec, name).__doc__ or "")] == []
+
+
+def test_each_topic_has_its_tests_in_a_folder_of_the_same_name():
+    topics = [*PACKAGE.glob("*/__init__.py"), *PACKAGE.glob("*/*/__init__.py")]
+    mirrors = [PACKAGE.parent / "tests" / path.parent.relative_to(PACKAGE) for path in topics]
+    assert [mirror for mirror in mirrors if not any(mirror.rglob("test_*.py"))] == []

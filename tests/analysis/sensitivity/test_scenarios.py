@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import epicourse as ec
+from epicourse.analysis.sensitivity.scenarios import time_above
 
 RAMP = ec.Model({"x": "r", "total": "x"}, {"r": 1}, {"x": 0, "total": 0})
 SCENARIOS = {"none": None, "fast": {"r": 2}, "turn | back": ec.Schedule({"r": -1}, 4, 8)}
@@ -42,3 +43,10 @@ def test_every_brief_peak_counts_towards_the_time_above_a_level():
     wave = ec.Model({"x": "cos(t)"}, initial={"x": 0})
     row = ec.compare(wave, 200, {"wave": None}, capacity={"x": 0.9999}).rows["wave"]
     assert row["time with x > 0.9999"] == pytest.approx(32 * 2 * np.arccos(0.9999), rel=1e-2)
+
+
+@pytest.mark.parametrize("method", [None, "Radau"])
+def test_time_over_capacity_of_a_state_that_then_underflows(method):
+    decay = ec.Model({"x": "-x"}, initial={"x": 1e15})
+    run = ec.solve(decay, 800, method=method, rtol=1e-6)
+    assert time_above(run, "x", 1e14) == pytest.approx(np.log(10), rel=1e-5)

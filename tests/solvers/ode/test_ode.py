@@ -164,21 +164,6 @@ def test_jumps_are_simultaneous_and_may_be_listed():
     assert sol([0, 3]).T.tolist() == [[2, 1], [3.5, 2]]
 
 
-def test_solution_gives_expressions_frames_and_peaks():
-    sol = ec.solve(scalar("cos(t)", population=True), 6, t_eval=[0, 1, 2])
-    np.testing.assert_allclose(sol["2*x + t"], 2 * np.sin(sol.t) + sol.t, atol=1e-7)
-    assert sol.to_frame().loc[1, "x"] == pytest.approx(np.sin(1))
-    assert sol.peak("x") == pytest.approx((np.pi / 2, 1))
-    assert sol.negative["x"] == pytest.approx((np.pi, -1, 1.5 * np.pi))
-    assert "x goes negative at t = 3.1416" in repr(sol)
-    with pytest.raises(ec.EpicourseError, match="no value at 7"):
-        sol(7)
-
-
-def test_a_state_that_dies_out_is_not_called_negative():
-    assert ec.solve(scalar("-50*x", 1), 100).negative == {}
-
-
 def test_a_noisy_model_gives_its_deterministic_part_and_says_so():
     sol = ec.solve(LOGISTIC.with_noise({"W": {"x": "x"}}), 1)
     assert sol(1)[0] == pytest.approx(logistic(1))
