@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from nbformat import NotebookNode, from_dict
-from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from ...core.report import escape
 from ..notebook import METADATA, set_role
@@ -22,17 +21,17 @@ SET_UP = "import numpy as np\nimport sympy as sp\n\nimport epicourse as ec"
 def solution_notebook(title: str, student: str, problems: Sequence[Problem]) -> NotebookNode:
     """Return the sheet with its answers, hidden tests and rubrics."""
     cells = [
-        new_markdown_cell(f"# {escape(title)}\n\n{addressed(student)}\n\n{OPENING}"),
-        new_code_cell(SET_UP),
+        _prose(f"# {escape(title)}\n\n{addressed(student)}\n\n{OPENING}"),
+        _code(SET_UP),
     ]
     for number, problem in enumerate(problems, 1):
         size = f"{problem.points:g} points, about {problem.minutes} minutes"
         heading = f"## Exercise {number} ({size}). {problem.title}"
-        cells.append(new_markdown_cell(f"{heading}\n\n{problem.statement}"))
+        cells.append(_prose(f"{heading}\n\n{problem.statement}"))
         for letter, part in problem.lettered:
             # Two problems may ask for the same name, and one notebook has one variable of each.
             numbered = replace(part, name=f"{part.name}_{number}") if part.name else part
-            cells.append(new_markdown_cell(problem.question(letter, numbered)))
+            cells.append(_prose(problem.question(letter, numbered)))
             cells += _answer_cells(numbered, f"problem_{number}{letter}")
     for position, cell in enumerate(cells):
         cell["id"] = f"cell-{position:02}"
@@ -47,13 +46,22 @@ def addressed(student: str) -> str:
 def _answer_cells(part: Part, name: str) -> list[NotebookNode]:
     if not part.name:
         scheme = f"<!-- BEGIN MARK SCHEME -->\n{part.rubric}\n<!-- END MARK SCHEME -->"
-        written = new_markdown_cell(f"{part.solution}\n\n{scheme}")
+        written = _prose(f"{part.solution}\n\n{scheme}")
         set_role(written, "written", name, part.points)
         return [written]
-    answer = new_code_cell(f"### BEGIN SOLUTION\n{part.name} = {part.answer!r}\n### END SOLUTION")
+    answer = _code(f"### BEGIN SOLUTION\n{part.name} = {part.answer!r}\n### END SOLUTION")
     form, value = part.tests()
     lines = [form, "### BEGIN HIDDEN TESTS", value, "### END HIDDEN TESTS"]
-    test = new_code_cell("\n    ".join([f'with ec.expect.answers("{part.name}"):', *lines]))
+    test = _code("\n    ".join([f'with ec.expect.answers("{part.name}"):', *lines]))
     set_role(answer, "answer", name)
     set_role(test, "test", f"{name}_test", part.points)
     return [answer, test]
+
+
+def _prose(source: str) -> NotebookNode:
+    """Return a Markdown cell. nbformat's own makers validate each, which slows a large class."""
+    return from_dict({"cell_type": "markdown", "metadata": {}, "source": source})
+
+
+def _code(source: str) -> NotebookNode:
+    return from_dict(_prose(source) | {"cell_type": "code", "execution_count": None, "outputs": []})
