@@ -18,7 +18,9 @@ from ...core.checks import Array
 from ..kernel import AFTER, BEFORE, FAILED, FINISHED, PAUSED, call, inline, kernel
 from ..ode.ode_kernel import REJECTED, STEP, STOP, TIME
 from ..ode.tableau import (
+    GIVE_UP,
     NODES,
+    RETRY,
     TOO_LARGE,
     allowed_error,
     control,
@@ -168,7 +170,7 @@ def advance(
         lands = t + 1.01 * h >= stops[stop]
         step = stops[stop] - t if lands else h
         knots[count + 1] = stops[stop] if lands else t + step
-        overlaps, error = step > nearest * (1 + 1e-9), TOO_LARGE
+        overlaps, settled = step > nearest * (1 + 1e-9), False
         # The first guess continues the last step, unless that was too short to go by.
         straight = overlaps and step > 10 * (t - knots[count - 1])
         if straight:
@@ -184,15 +186,18 @@ def advance(
             _stage(f, 6, t, step, y, p, work, past, last)
             write_dense(y, new, work, step, dense[count])
             if not overlaps or (_has_settled(new, work[8], y, rtol, atol, weights) and attempt > 0):
-                error = squared_error(y, new, work, t, step, rtol, atol, weights)
+                settled = True
                 break
+        error = squared_error(y, new, work, t, step, rtol, atol, weights)
+        if not settled and error < np.inf:  # a NaN must stay, or the step could be forced
+            error = TOO_LARGE
         if error <= 1 and overshoots(f, t + step, y, p, work, atol, work[8]):
             error = TOO_LARGE
-        kept, h, forced = control(error, step, h, shortest, forced)
-        if not kept:
+        verdict, h, forced = control(error, step, h, shortest, forced)
+        if verdict == RETRY:
             clock[REJECTED] += 1
             continue
-        if forced > 2 or not error < np.inf:
+        if verdict == GIVE_UP:
             status = FAILED
             break
         count += 1

@@ -22,7 +22,17 @@ from ...core.checks import Array
 from ..kernel import AFTER, BEFORE, FAILED, FINISHED, PAUSED, call, inline, kernel
 from ..safeguards.troughs import flush, in_doubt, is_low, overshoots
 from ..sampling import walk
-from .tableau import NODES, TOO_LARGE, control, first_step, squared_error, stage_state, write_dense
+from .tableau import (
+    GIVE_UP,
+    NODES,
+    RETRY,
+    TOO_LARGE,
+    control,
+    first_step,
+    squared_error,
+    stage_state,
+    write_dense,
+)
 
 Flags = NDArray[np.bool_]
 TIME, STEP, STOP, REJECTED = range(4)  # the entries of `clock`
@@ -157,11 +167,11 @@ def advance(
             low = is_low(new)
             if low and error <= 1 and overshoots(f, t + step, y, p, work, atol, dense[count, 0]):
                 error = TOO_LARGE
-            kept, h, forced = control(error, step, h, shortest, forced)
-            if not kept:
+            verdict, h, forced = control(error, step, h, shortest, forced)
+            if verdict == RETRY:
                 clock[REJECTED] += 1
                 continue
-            if forced > 2 or not error < np.inf:
+            if verdict == GIVE_UP:
                 status = FAILED
                 break
             write_dense(y, new, work, step, dense[count])

@@ -41,6 +41,7 @@ DENSE = np.array(
 _BITS_OF_ONE = np.float64(1).view(np.int64)
 TERMS = 5  # the dense output is a quartic
 TOO_LARGE = 1e4  # stands for the squared error of a step that is refused on other grounds
+KEEP, RETRY, GIVE_UP = range(3)  # the verdicts on a step
 
 
 @fused
@@ -91,19 +92,19 @@ def _step_factor(error: float) -> float:
 @inline
 def control(
     error: float, step: float, h: float, shortest: float, forced: int
-) -> tuple[bool, float, int]:
+) -> tuple[int, float, int]:
     """Judge a ``step`` that was meant to be ``h`` long, by its :func:`squared_error`.
 
-    Return whether to keep it, the length of the next, and the count of steps ``forced`` in a row.
-    A jump in f is crossed by forcing one shortest step; a singularity would need many.
+    Return the verdict, the length of the next step, and the count of steps ``forced`` in a row. A
+    jump in f is crossed by forcing one shortest step; a singularity would need many.
     """
     proposed = step * _step_factor(error)
     if error <= 1:
         planned = proposed if step == h else max(h, proposed)  # a landing does not slow the run
-        return True, planned, 0 if step > 1e6 * shortest else forced
+        return KEEP, planned, 0 if step > 1e6 * shortest else forced
     if h > shortest:
-        return False, proposed, forced
-    return True, h, forced + 1
+        return RETRY, proposed, forced
+    return KEEP if forced < 2 and error < np.inf else GIVE_UP, h, forced + 1
 
 
 @fused

@@ -172,3 +172,11 @@ def test_functions_of_parameters_in_a_rate_and_in_the_delay(a):
     fall = tau * np.cos(tau) * tau  # over the first delay, where the slope is constant
     solution = ec.solve(model.with_parameters(a=a), 2 * tau, t_eval=[tau, 2 * tau])
     assert solution["x"] == pytest.approx([1 - fall, 1 - 2 * fall + fall**2 / 2])
+
+
+@pytest.mark.parametrize("tau", [1e-18, 1e-12])
+def test_a_failure_names_the_last_sound_state_however_short_the_delay(tau):
+    model = ec.Model({"x": "sqrt(1 - t) - x(t - tau)"}, {"tau": tau}, {"x": 1})
+    # Without the delay, x(1) is the integral of exp(-u²) from 0 to 1.
+    with pytest.raises(ec.EpicourseError, match=r"at t = 1, where x = 0\.746824"):
+        ec.solve(model, 2)
