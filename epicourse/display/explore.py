@@ -18,7 +18,7 @@ from ..core.view import require_model
 from . import pictures
 from .canvas import Canvas
 from .scene import Frame, Scene, as_text, wanted
-from .sliders import build, check_position, range_of
+from .sliders import Slider, build, check_position, range_of
 from .sliders import ends as ends
 from .timeseries import observations
 
@@ -127,8 +127,6 @@ class Explorer:
     ----------
     sliders : dict
         The widgets, by name.
-    ranges : dict
-        How far each slider runs, or its list of words.
     model : Model
         The model as the sliders have set it.
     readouts : dict
@@ -147,7 +145,6 @@ class Explorer:
 
     def __init__(self, scene: Scene, sliders: dict[str, Any], canvas: Canvas, log: bool) -> None:
         self._scene, self._canvas, self.sliders = scene, canvas, sliders
-        self.ranges = {name: range_of(slider) for name, slider in sliders.items()}
         self._labels = {name: slider.description for name, slider in sliders.items()}
         self.log_switch = widgets.Checkbox(bool(log), description="log axis", indent=False)
         self._start = {"log": bool(log)} | self.values
@@ -164,6 +161,11 @@ class Explorer:
     def values(self) -> dict[str, Any]:
         """The position of each slider."""
         return {name: slider.value for name, slider in self.sliders.items()}
+
+    @property
+    def ranges(self) -> dict[str, Slider | list[str]]:
+        """How far each slider runs, or its list of words."""
+        return {k: range_of(s, self._start[k], self._labels[k]) for k, s in self.sliders.items()}
 
     def frames(self, settings: Iterable[Mapping[str, Any]]) -> Iterator[Still]:
         """Draw each setting of the sliders, for a page that has no kernel; then put them back.

@@ -226,10 +226,10 @@ def check_position(name: str, control: Any, value: Any) -> None:
             raise EpicourseError(f"The slider `{name}` takes whole numbers, not {x:g}.")
 
 
-def range_of(slider: Any) -> Slider | list[str]:
-    """Return the range from which a new widget could be built again."""
+def range_of(slider: Any, start: Any, label: str) -> Slider | list[str]:
+    """Return the range from which a widget could be built again."""
     if isinstance(slider, widgets.SelectionSlider):
         return list(slider.options)
     low, high = ends(slider)
-    log, start = isinstance(slider, widgets.FloatLogSlider), min(max(slider.value, low), high)
-    return Slider(low, high, start, step=slider.step, log=log, label=slider.description)
+    log, start = isinstance(slider, widgets.FloatLogSlider), min(max(start, low), high)
+    return Slider(low, high, start, step=slider.step, log=log, label=label)

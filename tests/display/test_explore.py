@@ -12,6 +12,7 @@ from PIL import Image
 import epicourse as ec
 from epicourse.display.canvas import Canvas
 from epicourse.display.explore import ends
+from epicourse.display.pictures import encode
 from epicourse.display.sliders import _ExactStart
 
 DECAY = ec.Model({"x": "-k*x"}, {"k": 1}, {"x": 1})
@@ -23,9 +24,14 @@ def pixels(png):
 
 def test_the_encoder_loses_nothing():
     noise = np.random.default_rng(0).integers(0, 256, (7, 5, 4), dtype=np.uint8)
-    canvas = Canvas(1, (3, 2))
-    png = canvas.render(lambda axes: axes[0].imshow(noise))
-    assert (pixels(png) == np.asarray(canvas.figure.canvas.buffer_rgba())).all()
+    assert (pixels(encode(noise)) == noise).all()
+
+
+def test_the_ranges_follow_a_widget_that_is_widened():
+    view = ec.explore(DECAY, 1, {"k": (0, 2)})
+    view.sliders["k"].max = 5
+    widened = view.move(k=4).ranges["k"]
+    assert (widened.high, widened.start) == (5, 1)
 
 
 def test_parameters_starts_and_the_end_time_reach_the_run():

@@ -13,16 +13,11 @@ import epicourse as ec
 DECAY = ec.Model({"x": "-k*x"}, {"k": 1}, {"x": 1}, time_unit="day")
 
 
-def line(ax, label):
-    (found,) = (each for each in ax.lines if each.get_label() == label)
-    return found.get_xydata().T
-
-
 def legend(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
-def test_curves_are_the_solution_and_its_expressions():
+def test_curves_are_the_solution_and_its_expressions(line):
     ax = ec.plot(ec.solve(DECAY, 5), {"one": "x", "two": "k*x^2"}, lines={"half": "k/2"})
     for label, power in [("one", 1), ("two", 2)]:
         t, y = line(ax, label)
@@ -47,7 +42,7 @@ def test_a_jump_is_dotted_and_breaks_the_curve():
     np.testing.assert_allclose(dots.get_xydata()[:2], [[1, 1 / np.e], [1, 1 + 1 / np.e]], 1e-5)
 
 
-def test_a_policy_is_shaded_and_expressions_follow_it():
+def test_a_policy_is_shaded_and_expressions_follow_it(line):
     ax = ec.plot(ec.solve(DECAY, 3, policy=ec.Schedule({"k": 0}, 1, 2)), {"flow": "k*x"})
     t, flow = line(ax, "flow")
     assert not flow[(t > 1) & (t < 2)].any() and flow[t > 2].min() > 0
@@ -60,7 +55,7 @@ def test_runs_are_named_by_what_differs():
     assert legend(ec.plot(dict(zip("ab", runs, strict=True)))) == ["a", "b"]
 
 
-def test_data_are_points():
+def test_data_are_points(line):
     flu = ec.datasets.influenza_1978()
     t, y = line(ec.plot(ec.solve(ec.models.sir("influenza"), 14), "I", data=flu), "$I$, data")
     assert (t.tolist(), y.tolist()) == (flu.index.tolist(), flu["I"].tolist())
