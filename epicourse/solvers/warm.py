@@ -10,7 +10,6 @@ def warm() -> None:
     """Run each solver on a tiny model, which fills numba's cache on disk."""
     decay = Model.from_flows({"x ->": "k*x"}, {"k": 1}, {"x": 5})
     solve(decay, 1, t_eval=[1])
-    solve(decay, 1, method="rk4", dt=0.5)
     sweep(decay, 1, {"k": [1]})
     simulate(decay, 1, paths=1, seed=0, method="euler")
     simulate(decay, 1, paths=1, seed=0, method="gillespie")

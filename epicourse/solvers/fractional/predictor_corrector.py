@@ -79,7 +79,7 @@ def _with_any_steps(model: Model, t: Array, within: list[Span]) -> Array:
 def _with_equal_steps(model: Model, t: Array) -> Array:
     """Return the states at these times. A weight depends only on how many steps back it lies.
 
-    So one table of weights serves the whole run, which is far quicker than taking any steps.
+    So one table of weights serves the whole run, far more quickly than :func:`_with_any_steps`.
     """
     q, start, f, p = model.order, model.start(), compiled_rhs(model), model.parameter_array()
     steps, h = t.size - 1, t[-1] / (t.size - 1)
